@@ -1,0 +1,1 @@
+"""Soil at one point. Compression is positive; units are kPa and seconds."""

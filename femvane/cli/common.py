@@ -1,0 +1,125 @@
+"""The options that commands share, and the one way in which they print and save."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from femvane.errors import InputError
+
+if TYPE_CHECKING:
+    from femvane.io.folder import ResultFolder
+    from femvane.outcome import Outcome
+    from femvane.view.report import Section
+
+TERMINAL_ROWS = 150
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+Out = Annotated[
+    Path | None,
+    typer.Option("--out", metavar="DIR", help="Result folder. Default: a new one in ./results."),
+]
+Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace an earlier result in --out.")]
+Overrides = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help='Change a key, as test.diameter="65 mm".'),
+]
+
+
+def parse_assignments(assignments: list[str] | None, flag: str = "--set") -> dict[str, Any]:
+    """KEY=VALUE options as a table."""
+    from femvane.io.settings import parse_value
+
+    table = {}
+    for assignment in assignments or []:
+        key, equals, value = assignment.partition("=")
+        if not equals or not key.strip():
+            raise InputError(f"{flag} {assignment}: write it as KEY=VALUE.")
+        table[key.strip()] = parse_value(value)
+    return table
+
+
+def claim_folder(name: str, out: Path | None, overwrite: bool) -> ResultFolder:
+    """The folder that --out names, or else a new one called `name` under ./results."""
+    from femvane.io.folder import ResultFolder
+
+    return ResultFolder.fresh(name) if out is None else ResultFolder.claim(out, overwrite)
+
+
+def deliver(
+    work: Callable[[], Outcome[Any]], name: str, out: Path | None, overwrite: bool, as_json: bool
+) -> None:
+    """Check --out, do the work, save it and print it. Bad input leaves no folder behind."""
+    from femvane.io.folder import check_free
+
+    if out is not None:
+        check_free(out, overwrite)
+    outcome = work()
+    folder = claim_folder(name, out, overwrite)
+    outcome._write(folder)
+    announce(outcome, folder.path, as_json)
+
+
+def announce(outcome: Outcome[Any], folder: Path | None, as_json: bool) -> None:
+    """Print an outcome, and exit with 1 if it is a failure."""
+    for warning in outcome.summary.warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+    if as_json:
+        print(outcome.summary.model_dump_json(indent=2))
+    else:
+        print_section(outcome._describe())
+    if folder is not None:
+        print(f"Saved in {folder}; open report.html there.", file=sys.stderr)
+    if not outcome._succeeded():
+        raise typer.Exit(1)
+
+
+def print_section(section: Section) -> None:
+    """Print a title, facts, tables and notes. Users' text is never read as markup."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Column, Table
+
+    width = None if sys.stdout.isatty() else 140
+    console = Console(markup=False, highlight=False, emoji=False, width=width)
+    console.print(section.title, style="bold")
+    if section.facts:
+        facts = Table(Column(overflow="fold"), Column(overflow="fold"), box=None, show_header=False)
+        for label, value in section.facts:
+            facts.add_row(label, value)
+        console.print(facts)
+    for table in section.tables:
+        if table.on_terminal:
+            grid = Table(*(Column(name, overflow="fold") for name in table.columns), box=box.SIMPLE)
+            for row in table.head(TERMINAL_ROWS):
+                grid.add_row(*row)
+            console.print(grid)
+            if len(table) > TERMINAL_ROWS:
+                console.print(f"… and {len(table) - TERMINAL_ROWS} more in {table.name}.csv")
+    for note in section.notes:
+        console.print(note)
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Callable[[float, str], None]]:
+    """A bar on standard error. Call what it yields with the fraction done and a remark."""
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    console = Console(stderr=True)
+    columns = (
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        TimeElapsedColumn(),
+        TextColumn("{task.fields[remark]}", markup=False),
+    )
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task(title, total=1.0, remark="")
+        yield lambda fraction, remark: bar.update(task, completed=fraction, remark=remark)

@@ -1,0 +1,48 @@
+"""The `femvane` command."""
+
+import importlib
+import json
+import pkgutil
+import sys
+
+import typer
+
+from femvane.cli import commands
+from femvane.errors import ConvergenceError, InputError
+
+
+def build_app() -> typer.Typer:
+    """The application, with every module of `commands` registered."""
+    app = typer.Typer(
+        help="Simulate soil tests by finite elements, interpret and fit readings, analyse slopes.",
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+    )
+    app.callback()(lambda: None)
+    for module in pkgutil.iter_modules(commands.__path__):
+        importlib.import_module(f"{commands.__name__}.{module.name}").register(app)
+    return app
+
+
+def main() -> None:
+    """Run a command. Exit 0 is success, 1 no convergence or a failed check, 2 bad input."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # Greek letters on a terminal without them
+    try:
+        build_app()(prog_name="femvane")
+    except InputError as error:
+        _fail(str(error), 2)
+    except ConvergenceError as error:
+        _fail(str(error), 1)
+    except OSError as error:
+        _fail(f"{error.filename or 'A file'}: {error.strerror or error}.", 2)
+
+
+def _fail(message: str, code: int) -> None:
+    print(f"error: {message}", file=sys.stderr)
+    if "--json" in sys.argv:
+        print(json.dumps({"error": message}))
+    sys.exit(code)

@@ -1,0 +1,1 @@
+"""One module a test: boundary conditions in, measurements out."""

@@ -1,0 +1,1 @@
+"""The one finite-element solver. It knows no particular test and no particular soil."""

@@ -1,0 +1,1 @@
+"""Case files, units, tables and result folders."""

@@ -1,0 +1,1 @@
+"""Curves, fields and the HTML report."""

@@ -1,0 +1,1 @@
+"""Tagged, graded meshes of vane and specimen, and mesh files in and out."""

@@ -1,0 +1,1 @@
+"""Numerical results beside formulas and published values: one module a study."""

@@ -1,0 +1,45 @@
+"""What a study returns.
+
+A study is a module of this package with a function `run() -> Finding`, and `SLOW = True` if only
+`verify --full` runs it. It computes the two sides of each check by separate routes.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Check:
+    """A computed value beside its reference.
+
+    The error is relative unless `absolute`. With no tolerance the row is only reported: that is
+    for a gap between model and measurement, which the study explains and cannot close.
+    """
+
+    name: str
+    reference: float
+    computed: float
+    tolerance: float | None
+    absolute: bool = False
+
+    @property
+    def error(self) -> float:
+        difference = self.computed - self.reference
+        return float(difference if self.absolute else difference / abs(self.reference))
+
+    @property
+    def passed(self) -> bool:
+        return self.tolerance is None or abs(self.error) <= self.tolerance
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A study's formula, what it shows in plain words, its checks and its figure."""
+
+    title: str
+    formula: str
+    notes: Sequence[str]
+    checks: Sequence[Check]
+    figure: Figure
