@@ -3,7 +3,7 @@
 import copy
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -75,6 +75,25 @@ class Settings(BaseModel):
     def to_toml(self) -> str:
         """The text of a file that reads back equal."""
         return tomli_w.dumps({"format_version": FORMAT_VERSION} | self.to_table())
+
+
+def choose[T: Settings](
+    key: str, kinds: Mapping[str, type[T]], default: type[T] | None = None
+) -> Callable[[Any], Any]:
+    """A validator that builds, from a table, whichever of `kinds` its `key` names."""
+
+    def build(table: Any) -> Any:
+        if not isinstance(table, Mapping):
+            return table
+        if key not in table and default:
+            return default(**table)
+        name = str(table.get(key, ""))
+        if name not in kinds:
+            fault = f'"{name}" is not known.' if name else "this key is missing."
+            raise SettingError((key, f"{fault} {suggest(name, kinds)}"))
+        return kinds[name](**table)
+
+    return build
 
 
 def _explain(entry: Mapping[str, Any]) -> list[tuple[str, str]]:

@@ -1,0 +1,98 @@
+"""What the critical-state clays share: parameters, and elasticity with K = p/κ*."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from constitutive.arrays import Floats, inlined
+from constitutive.elastic import shear_over_bulk
+from constitutive.protocol import ParameterError, State
+from constitutive.tensors import IDENTITY, mean, set_isotropic
+
+MAX_ITERATIONS = 100
+MAX_LOG_PRESSURE = 30.0
+"""A step that would change ln p by more than this is refused, and so is cut."""
+
+
+@dataclass(frozen=True)
+class Clay:
+    """M, λ* = λ/(1+e0), κ* = κ/(1+e0) and ν. `internal` is (εvp, size of the surface at εvp = 0)."""
+
+    critical_state_ratio: float
+    lambda_star: float
+    kappa_star: float
+    poisson_ratio: float
+
+    def __post_init__(self) -> None:
+        if not 0 < self.critical_state_ratio < 3:
+            raise ParameterError("critical_state_ratio", "must lie between 0 and 3.")
+        for key in ("lambda_star", "kappa_star"):
+            if not 0 < getattr(self, key) < 1:
+                raise ParameterError(key, "must lie between 0 and 1. It is the slope over 1 + e0.")
+        if self.kappa_star >= self.lambda_star:
+            raise ParameterError(
+                "kappa_star",
+                f"{self.kappa_star:g} must be less than lambda_star, {self.lambda_star:g}: "
+                "a clay swells less than it compresses.",
+            )
+        shear_over_bulk(self.poisson_ratio)
+
+    def shear_modulus(self, pressure: float) -> float:
+        return shear_over_bulk(self.poisson_ratio) * pressure / self.kappa_star
+
+    def restarted(self, state: State) -> State:
+        plastic, size = state.internal.T
+        grown = size * np.exp(plastic / (self.lambda_star - self.kappa_star))
+        return State(state.stress, state.fabric, np.column_stack([np.zeros_like(size), grown]))
+
+    def _consolidation_ratio(self, stress: Floats, past_stress: Floats) -> Floats:
+        """The tensor s/p of the past maximum, once both stresses are known to be possible."""
+        if not (mean(stress) > 0 and mean(past_stress) > 0):
+            raise ParameterError("vertical_stress", "the mean effective stress must be positive.")
+        ratio = past_stress / mean(past_stress) - IDENTITY
+        size = np.sqrt(1.5 * ratio @ ratio)
+        if size >= self.critical_state_ratio:
+            raise ParameterError(
+                "k0",
+                f"consolidation at this ratio gives q/p = {size:.3f}, which is not below "
+                f"M = {self.critical_state_ratio:.3f}. Bring it nearer 1, or raise friction_angle.",
+            )
+        return ratio
+
+
+OUTSIDE = ParameterError(
+    "k", "this stress lies outside the yield surface. Bring k nearer to k0, or raise ocr."
+)
+
+
+@inlined
+def set_elastic(
+    trial: Floats, pressure: float, kappa: float, shear: float, stress: Floats, tangent: Floats
+) -> None:
+    """Accept the trial deviator and pressure as they are."""
+    for i in range(6):
+        stress[i] = trial[i] + pressure * IDENTITY[i]
+    set_isotropic(tangent, pressure / kappa, shear)
+
+
+@inlined
+def is_finite(stress: Floats, tangent: Floats) -> bool:
+    total = 0.0
+    for i in range(6):
+        total += stress[i] + tangent[i, i]
+    return bool(np.isfinite(total))
+
+
+@inlined
+def restore(old: Floats, kappa: float, rigidity: float, stress: Floats, tangent: Floats) -> None:
+    """Give a failed point its old stress, so that no NaN leaves the kernel."""
+    pressure = (old[0] + old[1] + old[2]) / 3
+    for i in range(6):
+        stress[i] = old[i]
+    set_isotropic(tangent, pressure / kappa, rigidity * pressure)
+
+
+@inlined
+def bracketed(guess: float, low: float, high: float) -> float:
+    """A Newton guess, or the middle of the bracket if the guess has left it."""
+    return guess if low <= guess <= high else (low + high) / 2

@@ -1,0 +1,140 @@
+"""The element test: one point of soil under mixed stress and strain control."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+
+from constitutive.arrays import Floats
+from constitutive.protocol import Increment, Material, State, Update
+from constitutive.stepping import Schedule, Stepper, line_search
+from constitutive.tensors import COMPONENTS, IDENTITY, ROOT_2, mean
+
+SCHEDULE = Schedule(tolerance=1e-4, first=1e-5, largest=0.01)
+CORNER_STIFFNESS = 1e-6
+MAX_ITERATIONS = 40
+_SHEAR = np.array([1.0, 1.0, 1.0, ROOT_2, ROOT_2, ROOT_2])
+
+type _Trial = tuple[Floats, Update, Floats]  # strain increment, response, residual
+
+
+class StalledError(RuntimeError):
+    """No step, however short, converges: as a rule the soil cannot carry the stress asked for."""
+
+
+@dataclass(frozen=True)
+class Leg:
+    """A straight piece of a path, in changes of strain and of total stress (kPa), by component.
+
+    Shear strains are engineering strains, γ. A component named in neither does not strain.
+    """
+
+    strain: Mapping[str, float] = field(default_factory=dict)
+    stress: Mapping[str, float] = field(default_factory=dict)
+    duration: float = 1.0
+    drained: bool = False
+    schedule: Schedule = SCHEDULE
+
+
+@dataclass(frozen=True)
+class Point:
+    """The element after a step. `strain` is a Mandel vector; `pore_pressure` is the excess."""
+
+    state: State
+    strain: Floats
+    pore_pressure: float = 0.0
+    time: float = 0.0
+    leg: int = 0
+    fraction: float = 0.0
+    status: int = 0
+
+    @property
+    def stress(self) -> Floats:
+        return self.state.stress[0]  # type: ignore[no-any-return]
+
+
+def drive(material: Material, state: State, legs: Sequence[Leg]) -> Iterator[Point]:
+    """The start, and then each accepted step. Raises StalledError if one cannot be taken."""
+    point = Point(state, np.zeros(6))
+    yield point
+    for index, leg in enumerate(legs):
+        control = _Control(material, point, leg, index)
+        for point in control.steps():
+            yield point
+
+
+def _vector(components: Mapping[str, float]) -> Floats:
+    return np.array([components.get(name, 0.0) for name in COMPONENTS], dtype=float)
+
+
+class _Control:
+    """One leg. The strain is the imposed part plus whatever `free` combination meets the stress."""
+
+    def __init__(self, material: Material, start: Point, leg: Leg, index: int) -> None:
+        self.material, self.start, self.leg, self.index = material, start, leg, index
+        loaded = np.array([name in leg.stress for name in COMPONENTS])
+        self.imposed = _vector(leg.strain) / _SHEAR
+        self.load = _vector(leg.stress) * _SHEAR
+        self.total = start.stress + start.pore_pressure * IDENTITY
+        self.free = np.eye(6)[:, loaded]
+        # The pore pressure is what the loaded normal stresses lack; with none, p is held.
+        normals = loaded * IDENTITY
+        self.gauge = normals / normals.sum() if normals.any() else IDENTITY / 3
+        if not leg.drained and normals.any():
+            self.imposed = self.imposed - self.gauge * self.imposed[:3].sum()
+            self.free = self.free @ np.linalg.svd((normals @ self.free)[None])[2][1:].T
+        self.scale = max(abs(float(mean(start.stress))), float(np.abs(self.load).max()), 1e-6)
+        self.modulus = material.shear_modulus(self.scale)
+
+    def steps(self) -> Iterator[Point]:
+        stepper, point = Stepper(self.leg.schedule), self.start
+        strain_rate, stress_rate = self.imposed, np.zeros(6)
+        while not stepper.finished:
+            end = stepper.target()
+            size = end - stepper.position
+            new = self._equilibrate(point, strain_rate * size, end, size)
+            if new is None:
+                if not stepper.cut():
+                    raise StalledError(f"{stepper.position:.1%} of the way along the stage")
+                continue
+            strain, stress = new.strain - point.strain, new.stress - point.stress
+            surprise = 0.0
+            if not self.leg.schedule.stops:
+                surprise = np.abs(stress - stress_rate * size).max() / self.scale
+                surprise += 0.1 * np.abs(strain - strain_rate * size).max() * self.modulus / self.scale
+            if stepper.accept(surprise):
+                point, strain_rate, stress_rate = new, strain / size, stress / size
+                yield point
+
+    def _equilibrate(self, old: Point, guess: Floats, end: float, size: float) -> Point | None:
+        """Newton's method on the stress-controlled components."""
+        wanted = self.total + end * self.load
+        time, duration = self.start.time + end * self.leg.duration, size * self.leg.duration
+
+        def attempt(strain: Floats) -> _Trial | None:
+            increment = Increment(strain[None], time, duration, CORNER_STIFFNESS)
+            update = self.material.update(old.state, increment)
+            if update.failed:
+                return None
+            return strain, update, (update.state.stress[0] - wanted) @ self.free
+
+        def along(strain: Floats, step: Floats, length: float) -> tuple[float, _Trial] | None:
+            moved = attempt(strain + length * self.free @ step)
+            return None if moved is None else (float(step @ moved[2]), moved)
+
+        trial = attempt(guess)
+        for _ in range(MAX_ITERATIONS):
+            if trial is None:
+                return None
+            strain, update, residual = trial
+            if residual @ residual <= (1e-10 * self.scale) ** 2:
+                lack = 0.0 if self.leg.drained else (wanted - update.state.stress[0]) @ self.gauge
+                status = int(update.status[0])
+                return Point(
+                    update.state, old.strain + strain, float(lack), time, self.index, end, status
+                )
+            stiffness = self.free.T @ update.tangent[0] @ self.free
+            step = np.linalg.lstsq(stiffness, -residual, rcond=1e-14)[0]
+            trial = line_search(partial(along, strain, step), float(step @ residual))
+        return None

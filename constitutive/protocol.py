@@ -1,0 +1,108 @@
+"""What the element driver and the finite elements ask of a soil model."""
+
+from dataclasses import dataclass
+from typing import Protocol, Self
+
+import numpy as np
+
+from constitutive.arrays import Floats, Ints
+
+# What became of a point in an update.
+ELASTIC = 0
+PLASTIC = 1
+CORNER = 2
+HELD_AT_CRITICAL = 3
+"""The point would dilate, but the viscid model cannot."""
+FAILED = 4
+"""The point has no answer, and keeps its old state. The step must be cut."""
+
+
+class ParameterError(ValueError):
+    """A parameter or an initial stress that the model cannot have."""
+
+    def __init__(self, key: str, reason: str) -> None:
+        super().__init__(key, reason)
+        self.key, self.reason = key, reason
+
+    def __str__(self) -> str:
+        return f"{self.key}: {self.reason}"
+
+
+@dataclass(frozen=True)
+class State:
+    """The soil at n points.
+
+    `stress` (n, 6) is effective. `fabric` (n, 6) is a tensor that turns with the soil, as η0 does.
+    `internal` (n, k) holds the plastic volume strain first, and then what the model likes.
+    """
+
+    stress: Floats
+    fabric: Floats
+    internal: Floats
+
+    @classmethod
+    def virgin(cls, stress: Floats, fabric: Floats, *internal: float) -> Self:
+        """One point with no plastic strain."""
+        return cls(stress[None].copy(), fabric[None].copy(), np.array([[0.0, *internal]]))
+
+    def repeated(self, count: int) -> "State":
+        """A state of one point, at `count` points."""
+        arrays = (self.stress, self.fabric, self.internal)
+        return State(*(np.repeat(array, count, axis=0) for array in arrays))
+
+    @property
+    def plastic_volume_strain(self) -> Floats:
+        return self.internal[:, 0]
+
+
+@dataclass(frozen=True)
+class Update:
+    """A trial state, its tangent dσ/dΔε (n, 6, 6), and each point's status."""
+
+    state: State
+    tangent: Floats
+    status: Ints
+
+    @classmethod
+    def blank(cls, old: State) -> Self:
+        """Arrays for a kernel to fill."""
+        count = len(old.stress)
+        state = State(np.empty((count, 6)), old.fabric, old.internal.copy())
+        return cls(state, np.empty((count, 6, 6)), np.empty(count, dtype=np.int64))
+
+    @property
+    def failed(self) -> bool:
+        return bool(self.status.max(initial=ELASTIC) == FAILED)
+
+
+@dataclass(frozen=True)
+class Increment:
+    """A strain increment (n, 6) that takes `duration` and ends at `time` since loading began.
+
+    At a corner of the yield surface the exact tangent has no shear stiffness. `corner_stiffness`
+    is the share of the elastic one to put in its place; it never changes the stress.
+    """
+
+    strain: Floats
+    time: float = 1.0
+    duration: float = 1.0
+    corner_stiffness: float = 0.0
+
+
+class Material(Protocol):
+    """A soil model: immutable parameters and a pure update."""
+
+    def initial_state(self, stress: Floats, past_stress: Floats) -> State:
+        """One point at `stress`, once consolidated to `past_stress`. May raise ParameterError."""
+
+    def update(self, old: State, increment: Increment) -> Update:
+        """All points after the increment. `old` is left untouched."""
+
+    def shear_modulus(self, pressure: float) -> float:
+        """The elastic G at a mean effective stress, by which solvers scale their tolerances."""
+
+    def without_creep(self) -> "Material":
+        """The same soil, independent of time."""
+
+    def restarted(self, state: State) -> State:
+        """The same yield surface, with plastic strain counted from now."""

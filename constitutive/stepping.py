@@ -1,0 +1,104 @@
+"""Step sizes and the line search, shared by the element driver and the finite elements."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+SMALLEST = 1e-6
+"""A step that fails at this share of the first step, or of the way gone, ends the run."""
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """How to go from 0 to 1: through the given `stops`, or else by error control."""
+
+    tolerance: float
+    first: float
+    largest: float
+    stops: Sequence[float] = ()
+
+
+@dataclass
+class Stepper:
+    """Proposes steps, and cuts those that fail or err.
+
+    Sizes change by powers of 2^(1/4), so that round-off, as between one MPI rank and two, seldom
+    changes the sequence of steps.
+    """
+
+    schedule: Schedule
+    position: float = 0.0
+    size: float = 0.0
+    last_size: float = 0.0
+
+    def __post_init__(self) -> None:
+        self.size = self.size or (1.0 if self.schedule.stops else self.schedule.first)
+        self._stops = iter(self.schedule.stops)
+        self._stop = 0.0
+
+    @property
+    def finished(self) -> bool:
+        return self.position >= 1.0
+
+    def target(self) -> float:
+        """Where the next step ends. It never leaves a sliver before a stop."""
+        while self._stop <= self.position:
+            self._stop = next(self._stops, 1.0)
+        reach = self.position + self.size
+        return self._stop if reach + 0.3 * self.size >= self._stop else reach
+
+    def cut(self) -> bool:
+        """Shorten the step after a failure. False if it is already as short as may be."""
+        self.size = (self.target() - self.position) / 4
+        return self.size > SMALLEST * max(self.schedule.first, self.position)
+
+    def accept(self, surprise: float) -> bool:
+        """Judge a converged step, and move on if it is accurate.
+
+        `surprise` is how far the result lies from the one that the last step's rate foretold.
+        Weighted by the two steps' sizes, it is the local error of the backward Euler rule.
+        """
+        end = self.target()
+        taken = end - self.position
+        if self.schedule.stops:
+            self.position, self.last_size, self.size = end, taken, min(2 * self.size, 1.0)
+            return True
+        error = surprise * taken / (taken + self.last_size) if self.last_size else 0.0
+        quarters = math.floor(2 * math.log2(self.schedule.tolerance / max(error, 1e-300)))
+        self.size = min(taken * 2 ** (min(max(quarters, -8), 4) / 4), self.schedule.largest)
+        floor = max(self.schedule.first / 8, 1e-3 * self.position)
+        self.size = max(self.size, min(floor, 2 * taken))
+        if error > 4 * self.schedule.tolerance and taken > 2 * floor:
+            return False
+        self.position, self.last_size = end, taken
+        return True
+
+
+def line_search[T](attempt: Callable[[float], tuple[float, T] | None], slope: float) -> T | None:
+    """Shorten a Newton step until step · residual has lost half of its first value, `slope`.
+
+    `attempt(length)` gives that product and the trial, or None if the soil refuses the strain.
+    The product is the slope of an energy, so unlike the residual's norm it leads across the flat
+    of a corner.
+    """
+    low, low_slope, high, high_slope = 0.0, slope, 1.0, math.nan
+    length, best = 1.0, None
+    for _ in range(12):
+        result = attempt(length)
+        if result is None:
+            high, high_slope = length, math.nan
+        else:
+            product, best = result
+            short = product * slope > 0
+            if abs(product) <= 0.5 * abs(slope) or (short and math.isnan(high_slope)):
+                break
+            if short:
+                low, low_slope = length, product
+            else:
+                high, high_slope = length, product
+        if math.isnan(high_slope):
+            length = low + (high - low) / 4
+        else:
+            secant = low + (high - low) * low_slope / (low_slope - high_slope)
+            length = max(secant, math.sqrt(low * high), 1e-3 * high)
+    return best

@@ -1,0 +1,92 @@
+"""Symmetric tensors as Mandel vectors: xx, yy, zz, √2 xy, √2 xz, √2 yz. z is vertical.
+
+In this form a double contraction is a dot product, for stress and strain alike.
+"""
+
+import math
+
+import numpy as np
+
+from constitutive.arrays import Floats, inlined
+
+COMPONENTS = ("xx", "yy", "zz", "xy", "xz", "yz")
+ROOT_2 = math.sqrt(2)
+ROOT_3_2 = math.sqrt(1.5)
+IDENTITY = np.array([1.0, 1.0, 1.0, 0.0, 0.0, 0.0])
+DEVIATORIC = np.eye(6) - np.outer(IDENTITY, IDENTITY) / 3
+
+
+def _basis() -> Floats:
+    basis = np.zeros((6, 3, 3))
+    for index, name in enumerate(COMPONENTS):
+        i, j = ("xyz".index(letter) for letter in name)
+        basis[index, i, j] = basis[index, j, i] = 1.0 if i == j else 1 / ROOT_2
+    return basis
+
+
+BASIS = _basis()
+"""The 3 × 3 matrix of each Mandel component."""
+
+
+def axisymmetric(vertical: float, horizontal: float) -> Floats:
+    """The tensor with these vertical and horizontal principal values."""
+    return np.array([horizontal, horizontal, vertical, 0.0, 0.0, 0.0])
+
+
+def mean(tensor: Floats) -> Floats:
+    """A third of the trace: p, of a stress."""
+    return (tensor[..., 0] + tensor[..., 1] + tensor[..., 2]) / 3
+
+
+def deviator(stress: Floats) -> Floats:
+    """q = √(3/2) ‖s‖."""
+    return np.asarray(ROOT_3_2 * np.linalg.norm(stress @ DEVIATORIC, axis=-1))
+
+
+def shear_strain(strain: Floats) -> Floats:
+    """εs = √(2/3) ‖e‖, the work conjugate of q."""
+    return deviator(strain) * 2 / 3
+
+
+@inlined
+def trial_deviator(stress: Floats, strain: Floats, shear_modulus: float, out: Floats) -> None:
+    """s + 2G Δe: the deviatoric stress after an elastic step."""
+    for i in range(6):
+        out[i] = stress[i] + 2 * shear_modulus * strain[i]
+    centre = (out[0] + out[1] + out[2]) / 3
+    for i in range(3):
+        out[i] -= centre
+
+
+@inlined
+def dot(first: Floats, second: Floats) -> float:
+    total = 0.0
+    for i in range(6):
+        total += first[i] * second[i]
+    return total
+
+
+@inlined
+def set_isotropic(tangent: Floats, bulk_modulus: float, shear_modulus: float) -> None:
+    """K 1⊗1 + 2G I_dev."""
+    for i in range(6):
+        for j in range(6):
+            tangent[i, j] = (
+                bulk_modulus * IDENTITY[i] * IDENTITY[j] + 2 * shear_modulus * DEVIATORIC[i, j]
+            )
+
+
+@inlined
+def set_plastic(
+    tangent: Floats, turning: float, normal: Floats, volumetric: Floats, left: Floats, right: Floats
+) -> None:
+    """turning (I_dev − n⊗n) + volumetric⊗1 + left⊗right: the form of a radial return's tangent."""
+    for i in range(6):
+        along, by_volume, by_root = turning * normal[i], volumetric[i], left[i]
+        for j in range(6):
+            tangent[i, j] = (
+                turning * DEVIATORIC[i, j]
+                - along * normal[j]
+                + by_volume * IDENTITY[j]
+                + by_root * right[j]
+            )
