@@ -1,0 +1,101 @@
+"""The result of a slope analysis: what is printed, drawn and saved."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from typing import TYPE_CHECKING
+
+from femvane.io.folder import ResultFolder
+from femvane.outcome import Outcome
+from femvane.slope.case import SlopeCase
+from femvane.slope.slip import Slip
+from femvane.slope.strength import Condition
+from femvane.slope.summary import CutRecord, SlopeSummary
+from femvane.slope.table import slice_table
+from femvane.view.report import Section, Table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MEANINGS: dict[Condition, str] = {
+    "raw_vane": "φ = 0 on the vane strengths as measured; for comparison, and never governs",
+    "short_term": "the end of construction, with φ = 0 and su in the clay",
+    "short_term_effective": "the end of construction, with c′, φ′ and Skempton's Δu",
+    "long_term": "c′ and φ′ with the steady pore pressure",
+}
+
+
+class SlopeResult(Outcome[SlopeSummary]):
+    """The factors of safety in `summary`, and the `case` that gave them."""
+
+    def __init__(self, summary: SlopeSummary, case: SlopeCase, slips: dict[Condition, Slip]):
+        self.summary = summary
+        self.case = case
+        self._slips = slips
+
+    @property
+    def slices(self) -> dict[str, Collection[object]]:
+        """The columns of slices.csv: the main method's surface in the governing condition."""
+        return dict(slice_table(self._slips[self.summary.condition], "slices", True).columns)
+
+    def figures(self) -> dict[str, Figure]:
+        from femvane.slope.drawing import draw_section
+        from femvane.slope.plots import plot_cut, plot_vanes
+
+        figures = {"section": draw_section(self._slips, self.summary.condition)}
+        if self.summary.cut:
+            figures["cut"] = plot_cut(self.case, self.summary.cut)
+        if any(layer.vane for layer in self.case.layers):
+            figures["vane"] = plot_vanes(self.case)
+        return figures
+
+    def _describe(self) -> Section:
+        summary = self.summary
+        tables = [self._factors(), *([_cut_table(summary.cut)] if summary.cut else [])]
+        for name, slip in self._slips.items():
+            governs = name == summary.condition
+            tables.append(slice_table(slip, "slices" if governs else f"slices_{name}", governs))
+        notes = [f"{name}: {_MEANINGS[name]}." for name in self._slips]
+        if summary.surface.search:
+            notes.append("Each method's factor is its own minimum, on its own critical surface.")
+        return Section("Slope stability", self._facts(), notes, tables, listing=self.case.to_toml())
+
+    def _facts(self) -> list[tuple[str, str]]:
+        summary, surface, unit = self.summary, self.summary.surface, self.case.length_unit
+
+        def point(*values: float) -> str:
+            return ", ".join(f"{round(value / self.case.metres, 3) + 0:.10g}" for value in values)
+
+        factor = summary.factor_of_safety[summary.method]
+        value = "none: the method failed" if factor is None else f"{factor:.3f}"
+        facts = [("Factor of safety", f"{value} ({summary.method}, {summary.condition})")]
+        if surface.circle_m:
+            x, y, radius = surface.circle_m
+            facts.append(("Circle", f"centre ({point(x, y)}), radius {point(radius)} {unit}"))
+        ends = f"({point(*surface.entry_m)}) to ({point(*surface.exit_m)}) {unit}"
+        facts.append(("Slip surface", f"{ends}, up to {point(surface.depth_m)} {unit} deep"))
+        if search := surface.search:
+            left_out = f"{search.small_ma} for a small ma, {search.not_converged} without a root"
+            facts.append(("Search", f"{search.solved} surfaces solved; left out: {left_out}"))
+        for name, depth in summary.cut.critical_depth_m.items() if summary.cut else ():
+            if depth is not None:
+                facts.append((f"Cut at F = 1, {name}", f"{depth / self.case.metres:.2f} {unit}"))
+        return facts
+
+    def _factors(self) -> Table:
+        records = self.summary.conditions
+        columns: dict[str, Collection[object]] = {"condition": list(records)}
+        for method in self.case.methods:
+            columns[method] = [record.factor_of_safety[method] for record in records.values()]
+        return Table("factors", columns, on_terminal=True)
+
+    def _write_inputs(self, folder: ResultFolder) -> None:
+        folder.write("case.toml", self.case.to_toml())
+
+    def _succeeded(self) -> bool:
+        return self.summary.converged
+
+
+def _cut_table(cut: CutRecord) -> Table:
+    factors = {str(name): row for name, row in cut.factor_of_safety.items()}
+    return Table("cut", {"depth_m": cut.depths_m, **factors}, on_terminal=True)
