@@ -12,9 +12,9 @@ The series does neither, so one expression serves from the first reading to fail
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-type Floats = NDArray[np.float64]
+from femvane.interpret.arrays import Floats, floats
 
 GAUGE = 0.114
 """ζ = z/h of the gauge whose reading, with that at mid-height, fixes the mean strain."""
@@ -35,7 +35,7 @@ def profile(
     The curve passes through `end` at ζ = 0, `gauge` at ζ = `position` and `middle` at ζ = 1/2.
     `stress_level` is q/qf, and is clipped to [0, 1].
     """
-    x, middle, gauge, end = 1 - 2 * _floats(zeta), _floats(middle), _floats(gauge), _floats(end)
+    x, middle, gauge, end = 1 - 2 * floats(zeta), floats(middle), floats(gauge), floats(end)
     weight = _weight(middle, gauge, end, stress_level, position)
     return end + (middle - end) * (1 - x**2) + weight * _departure(x, stress_level)
 
@@ -48,7 +48,7 @@ def two_gauge_mean(
     position: ArrayLike = GAUGE,
 ) -> Floats:
     """εR, the mean of `profile` over the height (eq. 16). Near ζ = 0.114 `end` hardly matters."""
-    middle, gauge, end = _floats(middle), _floats(gauge), _floats(end)
+    middle, gauge, end = floats(middle), floats(gauge), floats(end)
     weight = _weight(middle, gauge, end, stress_level, position)
     return end + (middle - end) * 2 / 3 + weight * _mean_departure(stress_level)
 
@@ -63,30 +63,26 @@ def gauge_position(stress_level: ArrayLike) -> Floats:
     square = np.full_like(target, 3 / 5)
     for _ in range(24):  # B/x² falls with a slope near 1/24, so each pass gains almost a digit
         square = square + 24 * (_departure(np.sqrt(square), stress_level) / square - target)
-    return (1 - np.sqrt(square)) / 2
-
-
-def _floats(values: ArrayLike) -> Floats:
-    return np.asarray(values, dtype=np.float64)
+    return floats((1 - np.sqrt(square)) / 2)[()]
 
 
 def _weight(
     middle: Floats, gauge: Floats, end: Floats, stress_level: ArrayLike, position: ArrayLike
 ) -> Floats:
     """w, from how far the gauge lies off the parabola."""
-    x = 1 - 2 * _floats(position)
+    x = 1 - 2 * floats(position)
     return (gauge - end - (middle - end) * (1 - x**2)) / _departure(x, stress_level)
 
 
 def _coefficients(stress_level: ArrayLike) -> list[tuple[int, Floats]]:
-    c_squared = (math.pi / 2) ** 2 * np.clip(_floats(stress_level), 0.0, 1.0)
+    c_squared = (math.pi / 2) ** 2 * np.clip(floats(stress_level), 0.0, 1.0)
     return [(k, (-c_squared) ** (k - 2) / float(math.factorial(2 * k))) for k in _ORDERS]
 
 
 def _departure(x: Floats, stress_level: ArrayLike) -> Floats:
     """B(x), which vanishes at mid-height and at the ends."""
-    return _floats(sum(a * (x**2 - x ** (2 * k)) for k, a in _coefficients(stress_level)))
+    return floats(sum(a * (x**2 - x ** (2 * k)) for k, a in _coefficients(stress_level)))
 
 
 def _mean_departure(stress_level: ArrayLike) -> Floats:
-    return _floats(sum(a * (1 / 3 - 1 / (2 * k + 1)) for k, a in _coefficients(stress_level)))
+    return floats(sum(a * (1 / 3 - 1 / (2 * k + 1)) for k, a in _coefficients(stress_level)))

@@ -1,0 +1,87 @@
+"""Columns of a logged test as arrays without gaps."""
+
+import re
+
+import numpy as np
+
+from femvane.errors import InputError
+from femvane.io.tables.cells import is_blank, is_number
+from femvane.io.tables.table import Floats, Table
+
+
+def complete_rows(table: Table, *required: str, least: int = 2) -> Table:
+    """The rows that have all the required readings. The others are named in a warning."""
+    table = _without_labels(table, required)
+    known = np.all([np.isfinite(table.values(name)) for name in required], axis=0)
+    if not known.all():
+        lacking = " or ".join(required).replace("_", " ")
+        table.warn(
+            f"{table.name_rows(table.rows[~known].tolist())} left out for lack of {lacking}."
+        )
+    if known.sum() < least:
+        raise InputError(f"{table.source} has {known.sum()} rows of readings, and needs {least}.")
+    return table.where(known)
+
+
+def _without_labels(table: Table, required: tuple[str, ...]) -> Table:
+    """Drop rows of words alone, such as "Shearing" or a second row of units."""
+    first = table.columns[table.first_of(required[0])].cells
+    labels = [
+        index
+        for index, cell in enumerate(first)
+        if not cell[-1:].isdigit()
+        and not any(
+            is_number(column.cells[index]) or column.cells[index].strip()[:1].isdigit()
+            for column in table.columns.values()
+        )
+    ]
+    if worded := [int(table.rows[index]) for index in labels if not is_blank(first[index])]:
+        table.warn(f"{table.name_rows(worded)} left out as text.")
+    keep = np.ones(len(table), dtype=bool)
+    keep[labels] = False
+    return table.where(keep) if keep.any() else table
+
+
+def filled(table: Table, name: str) -> Floats | None:
+    """An optional column, with its gaps interpolated between the rows on either side."""
+    values = table.optional(name)
+    if values is None or not (gaps := np.isnan(values)).any():
+        return values
+    if gaps.all():
+        return None
+    heading = table.columns[name].heading
+    table.warn(f'{table.name_rows(table.rows[gaps].tolist())} interpolated under "{heading}".')
+    return np.interp(np.arange(len(values)), np.flatnonzero(~gaps), values[~gaps])
+
+
+def elapsed(table: Table, name: str = "time") -> Floats | None:
+    """Seconds since the first row, or None with a warning if the clock cannot be read."""
+    try:
+        time = filled(table, name)
+    except InputError as error:
+        table.warnings.append(f"Time is left out. {error}")
+        return None
+    if time is not None and (back := np.diff(time) < 0).any():
+        table.warn(f"time is left out, because it runs back at row {table.rows[1:][back][0]}.")
+        return None
+    return None if time is None else time - time[0]
+
+
+def labels(table: Table, name: str) -> list[str]:
+    """A column of names in which a blank repeats the one above, and 3.0 is 3."""
+    cells = table.text(name)
+    whole = {cell: re.sub(r"^(\d+)[.,]0+$", r"\1", cell) for cell in set(cells)}
+    names, last = [], ""
+    for cell in cells:
+        last = whole[cell] or last
+        names.append(last)
+    return names
+
+
+def named_stage(table: Table, stage: str | int, name: str = "stage") -> Table:
+    """The rows of the stage that --stage names."""
+    stages = np.char.lower(np.array(labels(table, table.first_of(name))))
+    if not (keep := stages == str(stage).strip().lower()).any():
+        known = ", ".join(dict.fromkeys(labels(table, name)))
+        raise InputError(f"{table.source} has no stage {stage}. Give --stage one of {known:.200}.")
+    return table.where(keep)

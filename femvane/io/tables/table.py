@@ -1,0 +1,278 @@
+"""A table of cells that gives its columns as numbers in kPa, kN, m, s and radians."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from femvane.errors import InputError
+from femvane.io.tables import cells, names
+from femvane.io.tables.cells import AmbiguousNumberError, Entry
+from femvane.io.tables.quantities import CATALOGUE, STRAIN, TEXT, TIME
+
+type Floats = NDArray[np.float64]
+
+_NO_READING = (-999.0, -9999.0, -99999.0, -999.25, -999.9, -999.99)
+
+
+@dataclass(frozen=True)
+class Column:
+    """The text of a column. `rivals` numbers the columns that could be meant, if several could."""
+
+    heading: str
+    unit: str | None
+    cells: Sequence[str]
+    rivals: Sequence[str] = ()
+
+
+class MissingUnitError(InputError):
+    """A column states no unit, and no flag gives one."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """Columns by quantity. `rows` are the numbers that the rows have in the file.
+
+    What is assumed or left out is added to `warnings`, which the tables cut from this one share.
+    """
+
+    source: str
+    headings: Sequence[str]
+    rows: NDArray[np.int64]
+    columns: Mapping[str, Column]
+    decimal: str | None
+    units: Mapping[str, str]
+    warnings: list[str] = field(default_factory=list)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __contains__(self, name: str) -> bool:
+        """Whether the quantity has a column with anything in it."""
+        return name in self.columns and not all(map(cells.is_blank, self.columns[name].cells))
+
+    def warn(self, text: str) -> None:
+        """Add a warning, once."""
+        if (warning := f"{self.source}: {text}") not in self.warnings:
+            self.warnings.append(warning)
+
+    def where(self, keep: NDArray[np.bool_]) -> Self:
+        """The table with only some of its rows."""
+        if keep.all():
+            return self
+        kept = np.flatnonzero(keep).tolist()
+        columns = {n: replace(c, cells=[c.cells[i] for i in kept]) for n, c in self.columns.items()}
+        return replace(self, rows=self.rows[keep], columns=columns)
+
+    def first_of(self, *choices: str) -> str:
+        """The first of these quantities that the table holds; an error if it holds none."""
+        for name in choices:
+            if name in self:
+                return name
+        if empty := [self.columns[name].heading for name in choices if name in self.columns]:
+            raise InputError(f'{self.source}: there are no readings under "{empty[0]}".')
+        found = ", ".join(filter(None, self.headings))
+        raise InputError(
+            f"{self.source} has no column of {' or '.join(choices).replace('_', ' ')}. "
+            + (f"Its columns are: {found:.600}. " if found else "No header was found. ")
+            + f'Name it with --column {choices[0]}="HEADING", or by its number from 1.'
+        )
+
+    def text(self, name: str) -> list[str]:
+        """A column as text, or blanks if there is none."""
+        if name not in self.columns:
+            return [""] * len(self)
+        tidied = {cell: cells.tidy(cell) for cell in set(self.columns[name].cells)}
+        return [tidied[cell] for cell in self.columns[name].cells]
+
+    def values(self, name: str) -> Floats:
+        """A column as numbers, with NaN for a blank. Any other text is an error."""
+        column = self._column(name)
+        sizes, own = self._numbers(name, column)
+        if np.isin(sizes, _NO_READING).any() and self._stands_apart(sizes):
+            sizes[np.isin(sizes, _NO_READING)] = np.nan
+            self.warn(f'-999 and the like under "{column.heading}" are taken as blanks.')
+        bare = np.isnan(own)
+        if np.isfinite(sizes[bare]).any():
+            own[bare] = self._factor(name, float(np.nanmax(np.abs(sizes[bare]))))
+        if (huge := np.abs(sizes) > 1e15).any():
+            raise self.bad_cell(name, int(np.argmax(huge)), "is too large for a reading")
+        return sizes * own
+
+    def optional(self, name: str) -> Floats | None:
+        """`values`, or None if there is no such column, or with a warning if it has no unit."""
+        try:
+            return self.values(name) if name in self else None
+        except MissingUnitError:
+            self.leave_out(name)
+            return None
+
+    def leave_out(self, name: str) -> None:
+        """Warn that a column is not used for lack of a unit."""
+        heading, flag = self.columns[name].heading, self._unit_flag(name)
+        self.warn(f'"{heading}" is left out because it has no unit. Give one, as {flag}.')
+
+    def entries(self, name: str) -> list[Entry]:
+        """A column of results, in which a bound stays a bound and other text has no size."""
+        if name not in self:
+            return [Entry()] * len(self)
+        kind, read = CATALOGUE[name].kind, []
+        for index, cell in enumerate(self._column(name).cells):
+            try:
+                entry, unit = cells.entry(cell, self.decimal)
+            except AmbiguousNumberError:
+                raise self._ambiguous(name, index) from None
+            sizes = (entry.value, entry.at_least, entry.at_most, entry.remoulded)
+            known = [size for size in sizes if size is not None]
+            if not known or max(known) > 1e15 or (unit and not names.converts(unit, kind)):
+                read.append(Entry(entry.text))
+                continue
+            scale = names.factor(unit, kind) if unit else self._factor(name, 0.0)
+            read.append(Entry(entry.text, *(s if s is None else s * scale for s in sizes)))
+        return read
+
+    def bad_cell(self, name: str, index: int, complaint: str) -> InputError:
+        """The error for one cell."""
+        column = self.columns[name]
+        return InputError(
+            f'{self.source}, row {self.rows[index]}: "{column.cells[index].strip():.40}" '
+            f'under "{column.heading}" {complaint}.'
+        )
+
+    @staticmethod
+    def name_rows(rows: Sequence[int]) -> str:
+        """ "row 3 is" or "rows 3, 4 and 20 more are", to begin a warning."""
+        more = f" and {len(rows) - 5} more" if len(rows) > 5 else ""
+        listed = ", ".join(map(str, rows[:5]))
+        return f"row {listed} is" if len(rows) == 1 else f"rows {listed}{more} are"
+
+    def _column(self, name: str) -> Column:
+        column = self.columns[self.first_of(name)]
+        if column.rivals:
+            raise InputError(
+                f"{self.source}: columns {' and '.join(column.rivals)} could each be the "
+                f'{name.replace("_", " ")} ("{column.heading}"). '
+                f"Choose one, as --column {name}={column.rivals[0]}."
+            )
+        return column
+
+    def _numbers(self, name: str, column: Column) -> tuple[Floats, Floats]:
+        """The numbers as written, and the factor of each cell's own unit or else NaN."""
+        own = np.full(len(self), np.nan)
+        if (sizes := self._plain_numbers(column.cells)) is not None:
+            return sizes, own
+        sizes, kind = own.copy(), CATALOGUE[name].kind
+        for index, cell in enumerate(column.cells):
+            try:
+                if kind is TIME and (clock := cells.seconds(cell)) is not None:
+                    sizes[index], own[index] = clock, 1.0
+                    continue
+                sizes[index], unit = cells.number_and_unit(cell, self.decimal)
+                if unit:
+                    own[index] = names.factor(unit, kind) if kind.dimension else _percent(unit)
+            except AmbiguousNumberError:
+                raise self._ambiguous(name, index) from None
+            except ValueError:
+                mend = f"Mend or empty the cell, or leave the column out with --column {name}="
+                raise self.bad_cell(name, index, f"is not a number. {mend}") from None
+        return sizes, own
+
+    def _plain_numbers(self, column: Sequence[str]) -> Floats | None:
+        """The quick way, for a column of bare numbers and empty cells."""
+        joined = "\n".join(column)
+        if self.decimal is None or "_" in joined or {".": ",", ",": "."}[self.decimal] in joined:
+            return None
+        if self.decimal == ",":
+            column = joined.replace(",", ".").split("\n")
+        try:
+            sizes = np.array([float(cell or "nan") for cell in column])
+        except ValueError:
+            return None
+        return sizes if len(sizes) == len(self) and not np.isinf(sizes).any() else None
+
+    @staticmethod
+    def _stands_apart(sizes: Floats) -> bool:
+        """Whether -999 is a logger's mark for no reading, and not one of many such readings."""
+        return not (sizes[~np.isin(sizes, _NO_READING)] < -500).any()
+
+    def _factor(self, name: str, largest: float) -> float:
+        """The size of the column's unit. `largest` is the greatest number in it."""
+        column, kind = self.columns[name], CATALOGUE[name].kind
+        unit = self._unit(name)
+        if unit is None:
+            return 1.0 if kind.dimension is None else self._ratio_factor(name, largest)
+        sign = -1.0 if unit.startswith("-") and len(unit) > 1 else 1.0
+        try:
+            scale = names.factor(unit[1:] if sign < 0 else unit, kind)
+        except ValueError as error:
+            raise InputError(
+                f'{self.source}, column "{column.heading}": {error}. '
+                f"Give its unit, as {self._unit_flag(name)}."
+            ) from None
+        if kind is STRAIN and largest * scale > 1:
+            raise InputError(
+                f'{self.source}: "{column.heading}" reaches a strain of {100 * largest * scale:g} '
+                f"%. Check its unit, and give it as {self._unit_flag(name)}."
+            )
+        return sign * scale
+
+    def _unit(self, name: str) -> str | None:
+        kind, stated = CATALOGUE[name].kind, self.columns[name].unit
+        if name in self.units and name != kind.name:
+            return self.units[name].strip()
+        if stated and (name not in self.units or names.converts(stated, kind)):
+            return stated
+        return self.units.get(kind.name)
+
+    def _ratio_factor(self, name: str, largest: float) -> float:
+        """A ratio with no unit is read only where its size leaves one reading."""
+        kind, heading = CATALOGUE[name].kind, self.columns[name].heading
+        if largest == 0 and kind.percent_above:
+            return 1.0
+        others = [n for n in self.columns if n != name and CATALOGUE[n].kind is kind]
+        if kind.percent_above and not any(self._unit(other) for other in others):
+            largest = max([largest, *(self._largest(other) for other in others)])
+            if largest > kind.percent_above:
+                self.warn(f'"{heading}" has no unit. It is read as %, being too large otherwise.')
+                return 0.01
+            if largest <= kind.fraction_up_to:
+                if list(self.headings[:2]) != ["step", "time_s"]:  # femvane's own history.csv
+                    self.warn(
+                        f'"{heading}" has no unit and is read as a fraction. '
+                        f"If it is in %, give --unit {name}=%."
+                    )
+                return 1.0
+        raise self._missing_unit(name)
+
+    def _largest(self, name: str) -> float:
+        sizes, own = self._numbers(name, self.columns[name])
+        return float(np.max(np.abs(sizes[np.isfinite(sizes) & np.isnan(own)]), initial=0.0))
+
+    def _missing_unit(self, name: str) -> MissingUnitError:
+        """The error, which offers the flags for every kind of column that lacks a unit."""
+        kinds = {CATALOGUE[n].kind for n in self.columns if self._unit(n) is None} - {TEXT}
+        flags = sorted(f"--unit {k.name}={k.dimension.usual}" for k in kinds if k.dimension)
+        ratio = " or =fraction" if CATALOGUE[name].kind.percent_above else ""
+        return MissingUnitError(
+            f'{self.source}: "{self.columns[name].heading}" has no unit. Write it in the header, '
+            f"or give it as {self._unit_flag(name)}{ratio}. One flag can serve all columns of a "
+            f"kind that lack one, as in {' '.join(flags).replace('N*m', 'Nm')}."
+        )
+
+    def _unit_flag(self, name: str) -> str:
+        dimension = CATALOGUE[name].kind.dimension
+        usual = "m" if name == "depth" else dimension.usual if dimension else "-"
+        return f"--unit {name}={usual.replace('*', '')}"
+
+    def _ambiguous(self, name: str, index: int) -> InputError:
+        mend = "Say which mark is the decimal one: --decimal comma or --decimal point"
+        return self.bad_cell(name, index, f"could be a decimal or thousands. {mend}")
+
+
+def _percent(unit: str) -> float:
+    """A plain number may carry a % sign, as a plasticity index does, and nothing else."""
+    if unit != "%":
+        raise ValueError(unit)
+    return 1.0
