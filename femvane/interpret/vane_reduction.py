@@ -10,7 +10,7 @@ from femvane.errors import InputError
 from femvane.interpret import vane
 from femvane.interpret.torque_curve import curve_features, plateau
 from femvane.interpret.vane_setup import VaneSetup
-from femvane.io.tables.cells import Entry
+from femvane.io.tables.cells import Entry, is_number
 from femvane.io.tables.table import Table
 from femvane.io.tables.torque import TorqueRecord
 from femvane.io.tables.vane import VaneReading
@@ -44,6 +44,12 @@ class Reduced:
     torque: float | None = None
     rotation_at_peak: float | None = None
     residual: float | None = None
+
+    @property
+    def odd_entry(self) -> str | None:
+        """The result as it is written, if that is not a plain number."""
+        text = self.strength.text
+        return None if not text or (self.strength.value is not None and is_number(text)) else text
 
     @property
     def sensitivity(self) -> float | None:

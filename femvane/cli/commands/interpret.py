@@ -1,0 +1,175 @@
+"""`femvane interpret`: readings to strengths and strains."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from femvane.cli.common import AsJson, Out, Overwrite, deliver
+from femvane.cli.table_options import Columns, Decimal, Encoding, Sheet, Stage, Units, table_options
+
+
+def _option(metavar: str, text: str, *flags: str) -> Any:
+    return typer.Option(*flags, metavar=metavar, help=text, show_default=False)
+
+
+Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="The files of readings.")]
+Diameter = Annotated[str | None, _option("LENGTH", 'The diameter, as "65 mm".')]
+Height = Annotated[str | None, _option("LENGTH", 'The height, as "130 mm".')]
+Taper = Annotated[str | None, _option("ANGLE", 'The end\'s angle from flat, as "45 deg".')]
+RodFriction = Annotated[str | None, _option("TORQUE", 'Taken off each torque, as "1.2 Nm".')]
+Slip = Annotated[str | None, _option("ANGLE", "How far the rods of a record first turn alone.")]
+Rate = Annotated[str | None, _option("RATE", 'The rate of rotation, as "0.1 deg/s".')]
+Hole = Annotated[str | None, _option("NAME", "Read only this hole.")]
+VerticalStress = Annotated[str | None, _option("STRESS", 'Effective, as "100 kPa".')]
+UnitWeight = Annotated[str | None, _option("WEIGHT", 'Of the ground, as "17 kN/m^3".')]
+WaterDepth = Annotated[str | None, _option("LENGTH", 'Of the water table, as "1.5 m".')]
+
+
+def register(app: typer.Typer) -> None:
+    """Add the command and its four kinds of test."""
+    group = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
+    for command in (vane, sand_vane, barrelling, triaxial):
+        group.command()(command)
+    app.add_typer(group, name="interpret", help="Turn readings into strengths and strains.")
+
+
+def _run(call: Any, files: Path | list[Path], context: typer.Context) -> None:
+    """Call the library with the command's own flags, which bear the names of its arguments."""
+    flags = {name: value for name, value in context.params.items() if name not in ("file", "files")}
+    out, overwrite, as_json = (flags.pop(name) for name in ("out", "overwrite", "as_json"))
+    reader = (
+        flags.pop(name) for name in ("sheet", "stage", "column", "unit", "decimal", "encoding")
+    )
+    options = table_options(*reader)
+    name = f"{context.info_name}-{Path(files[0] if isinstance(files, list) else files).stem}"
+    given = {name: value for name, value in flags.items() if value is not None}
+    folder = None if out is None else Path(out)
+    deliver(lambda: call(files, **given, options=options), name, folder, overwrite, as_json)
+
+
+def vane(
+    context: typer.Context,
+    files: Files,
+    diameter: Diameter = None,
+    height: Height = None,
+    end_face_alpha: Annotated[
+        float | None,
+        _option("NUMBER", "α of the end faces. Default: 1/3.", "--alpha", "--end-face-alpha"),
+    ] = None,
+    top_taper: Taper = None,
+    bottom_taper: Taper = None,
+    rod_friction: RodFriction = None,
+    slip: Slip = None,
+    rate: Rate = None,
+    hole: Hole = None,
+    vertical_stress: VerticalStress = None,
+    unit_weight: UnitWeight = None,
+    water_depth: WaterDepth = None,
+    plasticity_index: Annotated[float | None, _option("NUMBER", "In %.")] = None,
+    ocr: Annotated[float | None, _option("NUMBER", "For the model's prediction.", "--ocr")] = None,
+    soil: Annotated[
+        Path | None, _option("CASE", "A case whose [soil] makes the prediction.")
+    ] = None,
+    friction_angle: Annotated[str | None, _option("ANGLE", "φm, for the normal stress.")] = None,
+    consolidation_coefficient: Annotated[
+        str | None, _option("CV", 'To check drainage, as "2 m^2/year".')
+    ] = None,
+    test_time: Annotated[str | None, _option("TIME", "An ordinary test's time to failure.")] = None,
+    rate_factor: Annotated[float | None, _option("NUMBER", "μR, if known.")] = None,
+    anisotropy_factor: Annotated[float | None, _option("NUMBER", "μA, if known.")] = None,
+    sheet: Sheet = None,
+    stage: Stage = None,
+    column: Columns = None,
+    unit: Units = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    out: Out = None,
+    overwrite: Overwrite = False,
+    as_json: AsJson = False,
+) -> None:
+    """Strengths from vane tests in clay: tables, AGS or SGF files."""
+    from femvane.interpret.vane_outcome import interpret_vane
+
+    _run(interpret_vane, files, context)
+
+
+def sand_vane(
+    context: typer.Context,
+    files: Files,
+    diameter: Diameter = None,
+    height: Height = None,
+    friction_angle: Annotated[str | None, _option("ANGLE", "The sand's, if known.")] = None,
+    k0: Annotated[float | None, _option("NUMBER", "Default: 1 − sin φ.")] = None,
+    vertical_stress: VerticalStress = None,
+    unit_weight: UnitWeight = None,
+    water_depth: WaterDepth = None,
+    rod_friction: RodFriction = None,
+    slip: Slip = None,
+    rate: Rate = None,
+    hole: Hole = None,
+    sheet: Sheet = None,
+    stage: Stage = None,
+    column: Columns = None,
+    unit: Units = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    out: Out = None,
+    overwrite: Overwrite = False,
+    as_json: AsJson = False,
+) -> None:
+    """Strength and friction angle from drained vane tests in sand."""
+    from femvane.interpret.sand_outcome import interpret_sand_vane
+
+    _run(interpret_sand_vane, files, context)
+
+
+def barrelling(
+    context: typer.Context,
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The strains or raw readings.")],
+    gauge_position: Annotated[
+        float | None, _option("NUMBER", "z/h of the second gauge. Default: 0.114.")
+    ] = None,
+    diameter: Diameter = None,
+    height: Height = None,
+    link_length: Annotated[str | None, _option("LENGTH", "Of a chain read in links.")] = None,
+    bedding: Annotated[str | None, _option("LENGTH", "Default: found from the curve.")] = None,
+    piston_diameter: Annotated[str | None, _option("LENGTH", "To correct the burette.")] = None,
+    leak_rate: Annotated[str | None, _option("FLOW", 'The cell\'s, as "0.01 cm^3/min".')] = None,
+    sheet: Sheet = None,
+    stage: Stage = None,
+    column: Columns = None,
+    unit: Units = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    out: Out = None,
+    overwrite: Overwrite = False,
+    as_json: AsJson = False,
+) -> None:
+    """Mean radial strain and Poisson's ratio from two radial gauges."""
+    from femvane.interpret.barrelling_outcome import interpret_barrelling
+
+    _run(interpret_barrelling, file, context)
+
+
+def triaxial(
+    context: typer.Context,
+    files: Files,
+    consolidation_stress: Annotated[
+        list[str] | None, _option("STRESS", "σr′ before shear, once a file, if they lack p′.")
+    ] = None,
+    water_content: Annotated[list[str] | None, _option("RATIO", 'Once a file, as "45 %".')] = None,
+    sheet: Sheet = None,
+    stage: Stage = None,
+    column: Columns = None,
+    unit: Units = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    out: Out = None,
+    overwrite: Overwrite = False,
+    as_json: AsJson = False,
+) -> None:
+    """Stress paths, strengths and pore-pressure coefficients of triaxial tests."""
+    from femvane.interpret.triaxial_outcome import interpret_triaxial
+
+    _run(interpret_triaxial, files, context)

@@ -1,0 +1,106 @@
+"""Yamano's (1978) reduction of a triaxial test's readings. Compression is positive."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from femvane.interpret.arrays import Floats, floats
+
+
+def chain_strain(travel: ArrayLike, diameter: float) -> Floats:
+    """εr = −(L − L0)/(2π r0) from the growth of a chain round the specimen (eq. 2)."""
+    return -floats(travel) / (math.pi * diameter)
+
+
+def deviator_stress(
+    load: ArrayLike, displacement: ArrayLike, diameter: float, height: float
+) -> Floats:
+    """q = (P/A)(1 − Δh/h0) (eq. 3)."""
+    return floats(load) / (math.pi * diameter**2 / 4) * (1 - floats(displacement) / height)
+
+
+def bedding_from_points(displacement: ArrayLike, deviator: ArrayLike) -> float:
+    """δ, where the hyperbola through three readings meets q = 0 (eq. 5).
+
+    The readings are failure, a point below it and the inflection. On the hyperbola (d − δ)/q is
+    linear in d, so its second divided difference vanishes.
+    """
+    d, q = floats(displacement), floats(deviator)
+
+    def bend(y: Floats) -> float:
+        return float((d[1] - d[2]) * (y[0] - y[1]) - (d[0] - d[1]) * (y[1] - y[2]))
+
+    return bend(d / q) / bend(1 / q) if bend(1 / q) else math.nan
+
+
+def find_bedding(displacement: Floats, deviator: Floats) -> float | None:
+    """δ of a curve that starts slowly: 0 if it has no such toe, None if no hyperbola fits it."""
+    failure = int(np.argmax(deviator))
+    span = max(1, failure // 40)  # a secant over several readings, which noise tilts less
+    run = displacement[span : failure + 1] - displacement[: failure + 1 - span]
+    rise = deviator[span : failure + 1] - deviator[: failure + 1 - span]
+    slope = np.divide(rise, run, np.zeros_like(rise), where=run > 0)
+    if not slope.size or slope[0] >= 0.9 * slope.max():
+        return 0.0
+    inflection = int(np.argmax(slope)) + span
+    between = int(np.argmax(deviator >= (deviator[inflection] + deviator[failure]) / 2))
+    if not inflection < between < failure or deviator[inflection] <= 0:
+        return None
+    points = [failure, between, inflection]
+    bedding = bedding_from_points(displacement[points], deviator[points])
+    return bedding if 0 <= bedding < displacement[inflection] else None
+
+
+def volume_strain(
+    burette: ArrayLike,
+    shortening: ArrayLike,
+    time: ArrayLike,
+    volume: float,
+    piston_area: float = 0.0,
+    leak_rate: float = 0.0,
+) -> Floats:
+    """εv = (ΔV + (Δh − δ) C_piston − Δt C_leak)/V0, with ΔV the flow into the cell (eq. 6)."""
+    return (floats(burette) + floats(shortening) * piston_area - floats(time) * leak_rate) / volume
+
+
+def mean_radial_strain(axial_strain: ArrayLike, volume_strain: ArrayLike) -> Floats:
+    """εR = 1 − √((1 − εv)/(1 − εa)) (eq. 7, with compression positive)."""
+    return 1 - np.sqrt((1 - floats(volume_strain)) / (1 - floats(axial_strain)))
+
+
+@dataclass(frozen=True)
+class PowerLaw:
+    """|εr| = A |εa|^B (eq. 8), with strains as fractions."""
+
+    coefficient: float
+    exponent: float
+
+
+def fit_power_law(axial_strain: Floats, radial_strain: Floats) -> PowerLaw | None:
+    """The fit to the readings that bulge, or None if there are too few.
+
+    Logarithms are weighted by the strain, so that the first readings' errors do not govern it.
+    """
+    bulging = axial_strain * radial_strain < 0
+    axial, radial = np.abs(axial_strain[bulging]), np.abs(radial_strain[bulging])
+    if len(np.unique(axial)) < 2:
+        return None
+    exponent, offset = np.polyfit(np.log(axial), np.log(radial), 1, w=radial / radial.max())
+    return PowerLaw(math.exp(offset), float(exponent)) if abs(offset) < 100 else None
+
+
+def tangent_poisson_ratio(axial_strain: Floats, radial_strain: Floats) -> Floats:
+    """ν = −dεR/dεa, from a least-squares cubic spline with a knot for every eight readings.
+
+    There are at most eight knots, so a long noisy record is smoothed and a cubic is exact.
+    """
+    from scipy.interpolate import make_lsq_spline
+
+    axial, level, counts = np.unique(axial_strain, return_inverse=True, return_counts=True)
+    radial = np.bincount(level, radial_strain) / counts
+    degree = min(3, len(axial) - 1)
+    inner = np.quantile(axial, np.linspace(0, 1, min(len(axial) // 8, 8) + 2)[1:-1])
+    knots = np.concatenate([[axial[0]] * (degree + 1), inner, [axial[-1]] * (degree + 1)])
+    return -floats(make_lsq_spline(axial, radial, knots, degree).derivative()(axial_strain))
