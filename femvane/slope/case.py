@@ -64,7 +64,7 @@ class Crack(Settings):
 
 
 class Search(Settings):
-    """The shape searched for, the x within which its ends lie, and its least depth."""
+    """The shape searched for, the x within which its ends lie, and its least depth and width."""
 
     shape: Literal["circle", "polyline"] = "circle"
     entry: Span | None = None

@@ -28,6 +28,9 @@ def about_case(case: SlopeCase) -> Iterator[str]:
                 "The piezometric line rises above the ground and is taken at the ground there. "
                 "For standing water, give water.outside_level."
             )
+    lacking = [number for number, layer in enumerate(case.layers, 1) if not layer.drained]
+    if lacking and any(layer.drained and layer.undrained for layer in case.layers):
+        yield f"The long term is not analysed, because layers[{lacking[0]}] has no friction_angle."
     changed = case.surcharges or case.line_loads or (case.before and case.before.ground is not None)
     if not changed and any(layer.skempton_a is not None for layer in case.layers):
         yield "skempton_a has no change of stress to act on. Give before.ground, or a load."
@@ -55,6 +58,7 @@ def about_condition(case: SlopeCase, slips: Mapping[Method, Slip]) -> Iterator[s
                     f"The minimum of the {method} method may be too high, as it fails on the "
                     f"critical surface of the {main.method} method: {_failure(there)}."
                 )
+    yield from _about_spread(slips)
     if "spencer" in slips:
         yield from _about_spencer(slips["spencer"])
     if main.status == Status.SOLVED:
@@ -73,6 +77,15 @@ def _failure(slip: Slip) -> str:
     if slip.status == Status.NOT_DRIVEN:
         return "it finds no driving force"
     return "it did not converge to a root with every ma positive"
+
+
+def _about_spread(slips: Mapping[Method, Slip]) -> Iterator[str]:
+    solved = sorted((slip.factor, name) for name, slip in slips.items() if slip.factor < np.inf)
+    if solved and solved[0][0] < 0.7 * solved[-1][0]:
+        yield (
+            f"The {solved[0][1]} method gives far less than the {solved[-1][1]} method. High pore "
+            "pressure on a steep base or a concentrated load can cause this; set method to draw each."
+        )
 
 
 def _about_spencer(slip: Slip) -> Iterator[str]:
@@ -122,9 +135,9 @@ def _about_search(slip: Slip) -> Iterator[str]:
         yield "The critical surface reaches the edge of the section. Extend the ground."
     elif ((np.abs(limits - [[start], [end]]) < slack) & (np.diff(limits) > 2 * slack)).any():
         yield "The critical surface ends at a limit of the search. A lower one may lie beyond."
-    if slip.slices.height.max() < 1.1 * least_depth(section):
+    if min(slip.slices.height.max(), slip.slices.width.sum()) < 1.1 * least_depth(section):
         yield (
-            "The critical surface is as shallow as the search allows, as in soil without "
+            "The critical surface is as small as the search allows, as in soil without "
             "cohesion or under a line load. Raise search.min_depth to see deeper slides."
         )
     if slip.tally and slip.tally[Status.SMALL_MA] and base_ma(slip)[-1] < 1.1 * LEAST_MA:

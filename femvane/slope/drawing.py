@@ -51,7 +51,7 @@ def draw_section(slips: Mapping[Condition, Slip], governing: Condition) -> Figur
     pen = _Pen(axes, case.metres)
     left, right, bottom, top = _window(section, list(slips.values()))
     size = 0.035 * max(right - left, top - bottom)
-    top += size * (2.2 if section.surcharges or section.line_loads else 0.5)
+    top += size * (2.8 if section.line_loads else 1.8 if section.surcharges else 0.5)
     _draw_soil(pen, section)
     _draw_water(pen, section)
     _draw_loads(pen, section, size)
@@ -123,7 +123,7 @@ def _draw_loads(pen: _Pen, section: Section, size: float) -> None:
     for position, vertical, horizontal in section.line_loads:
         if force := float(np.hypot(vertical, horizontal)):
             tip = np.array([position, ground(position)])
-            tail = tip - 1.4 * size * np.array([horizontal, -vertical]) / force
+            tail = tip - 2 * size * np.array([horizontal, -vertical]) / force
             pen.arrow(tail, tip)
             pen.text(tail[0], max(tail[1], tip[1]) + 0.1 * size, f"{force:.4g} kN/m")
 

@@ -78,7 +78,7 @@ class _Objective:
         surfaces = below_crack(section, surfaces)
         possible &= depth.min(axis=1) > -1e-9 * section.height
         possible &= depth.max(axis=1) >= least_depth(section)
-        possible &= (surfaces.end - surfaces.start)[:, 0] > 1e-4 * section.height
+        possible &= (surfaces.end - surfaces.start)[:, 0] >= least_depth(section)
         factor = np.full(len(rows), np.inf)
         factor[possible], status = evaluate(self.model, self.method, surfaces.take(possible))
         self.tally.update({kind: int((status == kind).sum()) for kind in Status})

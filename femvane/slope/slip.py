@@ -84,8 +84,13 @@ def _masses(section: Section, key: str) -> list[Surfaces]:
         for i, probe in enumerate(probes)
         if depth(probe).max() > slack and probe[-1] - probe[0] > slack
     ]
+    head = max(
+        (ground(x).item() for mass in masses for x in (mass.start, mass.end)), default=-np.inf
+    )
     for end in (left, right):
-        if left < right and depth([end]) > slack and not (masses and key == "circle"):
+        # Beyond the toe of a steep slope, a toe circle runs on under the ground to no purpose.
+        idle = key == "circle" and ground(end) < head - slack
+        if left < right and depth([end]) > slack and not idle:
             raise SettingError((key, _buried_end(section, key, end)))
     if not masses:
         raise SettingError((key, "it misses the ground. Move it so that it cuts the ground twice."))

@@ -22,10 +22,12 @@ CAVITATION = -100.0
 def conditions(case: SlopeCase) -> list[Condition]:
     """The conditions for which the layers have strengths."""
     layers = case.layers
+    total = any(layer.undrained for layer in layers)
+    effective = [layer for layer in layers if layer.skempton_a is not None]
     possible: dict[Condition, bool] = {
         "raw_vane": any(layer.vane and layer.vane.correction != 1 for layer in layers),
-        "short_term": any(layer.undrained for layer in layers),
-        "short_term_effective": any(layer.skempton_a is not None for layer in layers),
+        "short_term": total,
+        "short_term_effective": any(layer.undrained or not total for layer in effective),
         "long_term": all(layer.drained for layer in layers),
     }
     return [condition for condition, holds in possible.items() if holds]

@@ -73,3 +73,9 @@ def test_layers_may_touch_and_outcrop(factors):
 def test_unknown_names(name, overrides, message):
     with pytest.raises(InputError, match=message):
         analyse_slope(name, overrides)
+
+
+def test_a_small_sound_mass_does_not_hide_an_overhang(analyse):
+    dished = [[-30, 10], [0, 10], [6, -4], [9, -4], [10, 0], [12, -4], [50, -4]]
+    with pytest.raises(InputError, match="circle: it overhangs at x = -1"):
+        analyse(ground=dished, circle=[7, 5, 8])

@@ -103,6 +103,7 @@ def busy_case(table, flip=1, foot=1.0, shift=0.0):
 
     soil = table()["layers"][0]
     clay = {"top": line((-30, 4), (50, -4)), "soil": {"preset": "boston-blue-clay"}, "ocr": 3}
+    clay["skempton_a"] = 0.3
     return {
         "length_unit": "m" if foot == 1 else "ft",
         "ground": line((-30, 10), (0, 10), (8, 6), (8, 5), (20, 0), (50, 0)),

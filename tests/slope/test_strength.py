@@ -112,3 +112,22 @@ def test_a_cut_is_least_safe_at_last_and_a_fill_at_first(name, worst):
     others = [record for name, record in summary.conditions.items() if name != worst]
     assert summary.condition == worst
     assert min(r.factor_of_safety["bishop"] for r in others) > summary.factor_of_safety["bishop"]
+
+
+@pytest.mark.parametrize(
+    ("upper", "expected", "warned"),
+    [
+        ({"skempton_a": 0.5}, ["short_term"], False),
+        ({"undrained_strength": "40 kPa"}, ["short_term"], True),
+        (
+            {"undrained_strength": "40 kPa", "skempton_a": 0.5},
+            ["short_term", "short_term_effective"],
+            True,
+        ),
+    ],
+)
+def test_conditions_over_a_clay_that_has_only_su(analyse, table, upper, expected, warned):
+    lower = {"top": 0, "unit_weight": "18 kN/m^3", "undrained_strength": "30 kPa"}
+    summary = analyse(layers=[table(upper)["layers"][0], lower]).summary
+    assert list(summary.conditions) == expected
+    assert any("long term is not analysed" in warning for warning in summary.warnings) == warned
