@@ -84,7 +84,8 @@ def _about_spread(slips: Mapping[Method, Slip]) -> Iterator[str]:
     if solved and solved[0][0] < 0.7 * solved[-1][0]:
         yield (
             f"The {solved[0][1]} method gives far less than the {solved[-1][1]} method. High pore "
-            "pressure on a steep base or a concentrated load can cause this; set method to draw each."
+            "pressure on a steep base or a concentrated load can cause this. Set method to see "
+            "the surface of each."
         )
 
 
