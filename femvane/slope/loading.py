@@ -78,7 +78,8 @@ def with_vane_readings(case: SlopeCase) -> tuple[SlopeCase, list[str]]:
             try:
                 vane, remarks = _read(layer.vane, layer.vane.file, case.metres)
             except InputError as error:
-                hint = _FLAGS_AS_KEYS if " --" in str(error) else ""
+                flagged = any(f"--{key.removesuffix('s')}" in str(error) for key in READER_KEYS)
+                hint = _FLAGS_AS_KEYS if flagged else ""
                 raise SettingError((f"layers[{index + 1}].vane", f"{error}{hint}")) from None
             layers[index] = layer.model_copy(update={"vane": vane})
             warnings += remarks
