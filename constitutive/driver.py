@@ -102,7 +102,9 @@ class _Control:
             surprise = 0.0
             if not self.leg.schedule.stops:
                 surprise = np.abs(stress - stress_rate * size).max() / self.scale
-                surprise += 0.1 * np.abs(strain - strain_rate * size).max() * self.modulus / self.scale
+                surprise += (
+                    0.1 * np.abs(strain - strain_rate * size).max() * self.modulus / self.scale
+                )
             if stepper.accept(surprise):
                 point, strain_rate, stress_rate = new, strain / size, stress / size
                 yield point

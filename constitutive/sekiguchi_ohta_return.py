@@ -113,7 +113,7 @@ def _candidate(c: Constants, trial: Trial, level: float) -> Candidate:
     slip = (ROOT_3_2 * distance - pressure * eta) * compliance
     flow = c.m - eta - ROOT_3_2 * trial.fabric * along / distance
     # Where Δγ < 0, R takes the sign of Δεvp, so that it has no root there.
-    signed = flow if slip >= 0 else math.copysign(max(abs(flow), 0.1 * c.m), gain)
+    signed = flow if slip > -1e-12 else math.copysign(max(abs(flow), 0.1 * c.m), gain)
     turning = ROOT_3_2 * pressure * trial.fabric**2 * (trial.across_squared / distance**2)
     work = signed * pressure * compliance
     by_log_pressure = -work * flow - max(slip, 0.0) * (c.m + turning / distance)

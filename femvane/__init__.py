@@ -1,1 +1,31 @@
-"""Finite-element simulation of soil tests."""
+"""Finite-element simulation of soil tests. The names in `__all__` are the public interface.
+
+Each is imported when first used, so that `import femvane` and `femvane --help` stay quick.
+"""
+
+import importlib
+from typing import Any
+
+_HOMES = {
+    "errors": ["ConvergenceError", "InputError"],
+    "io.apparatus": [
+        "Consolidation", "ElementStage", "ElementTest", "OedometerTest", "TriaxialTest", "VaneTest",
+    ],
+    "io.case": ["Case", "MeshOptions", "SolverOptions", "load_case"],
+    "io.initial": ["InitialState"],
+    "io.soil": ["Elastic", "ModifiedCamClay", "SekiguchiOhta"],
+    "result": ["Result", "load_result"],
+    "simulation": ["StoppedError", "simulate"],
+}  # fmt: skip
+__all__ = sorted(name for names in _HOMES.values() for name in names)
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(importlib.import_module(f"femvane.{home}"), name)
+    raise AttributeError(f"module 'femvane' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -25,6 +25,8 @@ Out = Annotated[
     typer.Option("--out", metavar="DIR", help="Result folder. Default: a new one in ./results."),
 ]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace an earlier result in --out.")]
+CaseName = Annotated[str, typer.Argument(metavar="CASE", help="A case file, or an example's name.")]
+Ranks = Annotated[int, typer.Option(min=1, max=4096, help="Start this many MPI ranks.")]
 Overrides = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help='Change a key, as test.diameter="65 mm".'),

@@ -2,6 +2,7 @@
 
 import importlib
 import json
+import os
 import pkgutil
 import sys
 
@@ -9,6 +10,7 @@ import typer
 
 from femvane.cli import commands
 from femvane.errors import ConvergenceError, InputError
+from femvane.parallel import is_root
 
 
 def build_app() -> typer.Typer:
@@ -28,6 +30,7 @@ def build_app() -> typer.Typer:
 
 def main() -> None:
     """Run a command. Exit 0 is success, 1 no convergence or a failed check, 2 bad input."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # cores go to ranks and processes
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # Greek letters on a terminal without them
@@ -42,7 +45,8 @@ def main() -> None:
 
 
 def _fail(message: str, code: int) -> None:
-    print(f"error: {message}", file=sys.stderr)
-    if "--json" in sys.argv:
-        print(json.dumps({"error": message}))
+    if is_root():
+        print(f"error: {message}", file=sys.stderr)
+        if "--json" in sys.argv:
+            print(json.dumps({"error": message}))
     sys.exit(code)

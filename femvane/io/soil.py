@@ -20,6 +20,8 @@ from femvane.io.units import ANGLE, Angle, Stress, Time, Velocity
 if TYPE_CHECKING:
     from constitutive.protocol import Material, State
 
+WATER_UNIT_WEIGHT = 9.81
+
 
 class Soil(Settings):
     """What every soil has. `permeability` is vertical, and horizontal too unless that is given."""
@@ -62,9 +64,27 @@ class Soil(Settings):
         except ParameterError as error:
             key = f"initial.{error.key}"
             if error.key == "k0":
-                given = {initial.k: "initial.k", initial.consolidation_ratio: "initial.consolidation_ratio"}
+                given = {
+                    initial.k: "initial.k",
+                    initial.consolidation_ratio: "initial.consolidation_ratio",
+                }
                 key = given.get(past, "soil.k0")
             raise SettingError((key, error.reason)) from None
+
+    def _conductivity(self) -> tuple[float, float, float]:
+        """k/γw along r, θ and z."""
+        vertical = self.permeability or 0.0
+        horizontal = (self.horizontal_permeability or vertical) / WATER_UNIT_WEIGHT
+        return horizontal, horizontal, vertical / WATER_UNIT_WEIGHT
+
+    def _constrained_modulus(self, initial: InitialState) -> float:
+        """dσ′v/dεv in one-dimensional compression from the initial state, in kPa."""
+        from constitutive.protocol import Increment
+        from constitutive.tensors import axisymmetric
+
+        squeeze = Increment(axisymmetric(1e-7, 0.0)[None])
+        update = self._material().without_creep().update(self._state(initial), squeeze)
+        return float(update.tangent[0, 2, 2])
 
     @model_validator(mode="after")
     def _possible(self) -> Self:

@@ -1,0 +1,93 @@
+"""What the simulation asks of every test."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from constitutive.arrays import Floats
+from constitutive.stepping import Schedule
+from femvane.io.case import Case
+from femvane.io.fields import Fields, Values
+from femvane.io.history import Columns, Row
+from femvane.summaries import SimulationSummary
+
+type Checkpoint = Mapping[str, Floats]
+
+HELD_WARNING = (
+    "Some of the clay would dilate, which the viscid model cannot do, so it stops at the "
+    "critical-state line there. Its strength is understated; compare with the inviscid clay."
+)
+SOFTENING_WARNING = (
+    "Part of the clay dilates and softens, so the result from there on depends on the mesh."
+)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """An accepted step. All ranks must call `fields` and `checkpoint` together, or none."""
+
+    row: Row
+    done: float
+    unknowns: int
+    warnings: Sequence[str] = ()
+    fields: Callable[[], Values] | None = None
+    checkpoint: Callable[[], Checkpoint] | None = None
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What a history shows. `tables` holds "history", with any derived columns, and profiles."""
+
+    summary: SimulationSummary
+    tables: dict[str, Columns] = field(default_factory=dict)
+
+
+class Experiment(ABC):
+    """A case, ready to run. Making one checks whatever can be checked before solving."""
+
+    derived_columns: tuple[str, ...] = ()
+    """Columns of the history that need all of it, and so are added at the end."""
+
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        self.material = case.soil._material()
+        self.state = case.soil._state(case.initial)
+
+    @abstractmethod
+    def readings(
+        self, comm: Any, rows: list[Row], checkpoint: Checkpoint | None
+    ) -> Iterator[Reading]:
+        """The start and each accepted step, or those after a checkpoint.
+
+        The caller appends each row to `rows` before it asks for the next.
+        """
+
+    @abstractmethod
+    def findings(self, history: Columns, fields: Fields | None) -> Findings:
+        """Summarise a history of at least two rows, finished or not."""
+
+    def empty_fields(self) -> Fields | None:
+        """The mesh on which fields will be kept, if the test has one."""
+        return None
+
+    def schedule(self, usual: Schedule) -> Schedule:
+        """The test's usual step control, as the [solver] table changes it."""
+        solver = self.case.solver
+        if solver.steps:
+            return replace(usual, stops=np.linspace(0, 1, solver.steps + 1)[1:].tolist())
+        largest = min(usual.largest / solver.accuracy**0.5, 0.5)
+        return Schedule(usual.tolerance / solver.accuracy, min(usual.first, largest), largest)
+
+
+def ratio(numerator: float, denominator: float) -> float:
+    """A quotient that is 0 before there is anything to divide by, as at the start of a test."""
+    return float(numerator / denominator) if abs(denominator) > 1e-12 else 0.0
+
+
+def first_crossing(rising: Floats, level: float, values: Floats) -> float:
+    """`values` where `rising` first reaches `level`, interpolated."""
+    index = max(int(np.argmax(rising >= level)), 1)
+    return float(np.interp(level, rising[index - 1 : index + 1], values[index - 1 : index + 1]))

@@ -1,0 +1,119 @@
+"""What the tests on a mesh share: a list of stages, taken in turn by the one solver."""
+
+import os
+from abc import abstractmethod
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from constitutive.tensors import mean
+from femvane.errors import InputError
+from femvane.experiments.base import (
+    HELD_WARNING,
+    SOFTENING_WARNING,
+    Checkpoint,
+    Experiment,
+    Reading,
+)
+from femvane.fem.output import nodal_fields, pack, unpack
+from femvane.fem.problem import Body, Stage
+from femvane.fem.solver import Progress, Step, opening_step, solve_stage
+from femvane.fem.space import Space
+from femvane.io.fields import Fields, Layout
+from femvane.io.history import Row
+from meshes.mesh import Mesh
+
+SOFTENED_SHARE = 0.02
+"""The share of Gauss points that may dilate, as at a corner, before a run warns."""
+
+
+class MeshedExperiment(Experiment):
+    mesh: Mesh
+    stage_count = 1
+    reuse_factorisations = True
+
+    @abstractmethod
+    def stage(self, index: int, rows: list[Row]) -> Stage:
+        """A stage, given the history up to it or into it."""
+
+    @abstractmethod
+    def measure(self, space: Space, index: int, step: Step, rows: list[Row]) -> Row:
+        """The row of the history for this step. All ranks call it together."""
+
+    def layout(self) -> Layout:
+        return Layout(geometry="axisymmetric", sectors=1, mirrored=self.mesh.mirrored)
+
+    def stress_level(self, index: int) -> float:
+        """The stress against which the stage's errors are judged."""
+        return float(mean(self.state.stress[0]))
+
+    def opens_with_a_row(self, index: int) -> bool:
+        return index == 0
+
+    def keeps_fields(self, row: Row, step: Step, rows: list[Row]) -> bool:
+        return not rows or row["time_s"] > rows[-1]["time_s"]
+
+    def empty_fields(self) -> Fields:
+        return Fields(self.mesh.cartesian(), self.mesh.cells, self.mesh.cell_type, self.layout())
+
+    def readings(
+        self, comm: Any, rows: list[Row], checkpoint: Checkpoint | None
+    ) -> Iterator[Reading]:
+        space = Space(self.mesh, comm)
+        first, progress = 0, Progress.beginning(Body.at_rest(space, self.state))
+        if checkpoint:
+            first, progress = int(checkpoint["stage"]), unpack(space, checkpoint)
+        for index in range(first, self.stage_count):
+            stage, stress = self.stage(index, rows), self.stress_level(index)
+            if self.opens_with_a_row(index) and not (checkpoint and index == first):
+                opening = opening_step(space, stage, progress, stress)
+                yield self._reading(space, index, opening, rows)
+            for step in solve_stage(space, stage, progress, stress, self.reuse_factorisations):
+                progress = step.progress
+                yield self._reading(space, index, step, rows)
+            progress = Progress.beginning(progress.body)
+
+    def _reading(self, space: Space, index: int, step: Step, rows: list[Row]) -> Reading:
+        row, progress = self.measure(space, index, step, rows), step.progress
+        softened = space.total(float((progress.body.soil.plastic_volume_strain < -1e-4).sum()))
+        warnings = [HELD_WARNING] if step.held_at_critical else []
+        if softened > SOFTENED_SHARE * len(self.mesh.cells) * len(space.rule):
+            warnings.append(SOFTENING_WARNING)
+        return Reading(
+            row,
+            (index + progress.fraction) / self.stage_count,
+            step.unknowns,
+            warnings,
+            partial(nodal_fields, space, step) if self.keeps_fields(row, step, rows) else None,
+            lambda: {"stage": np.array(float(index)), **pack(space, progress)},
+        )
+
+
+def volume_mean(space: Space, step: Step, values: Any) -> Any:
+    """The mean over the body of values at this rank's Gauss points."""
+    return space.total(step.volume @ values) / space.total(float(step.volume.sum()))
+
+
+def require_memory(cells: float, dimension: int, key: str) -> None:
+    """Refuse a mesh whose matrix and factors would not fit, before it is made.
+
+    `cells` counts quadrilaterals or hexahedra. The sizes are fitted to measured runs.
+    """
+    needed = 4e4 * cells if dimension == 2 else 1.2e5 * cells ** (1.25)
+    available = _memory()
+    if needed > available:
+        raise InputError(
+            f"{key}: this mesh of {cells:,.0f} cells needs about {needed / 2**30:,.0f} GiB of "
+            f"memory, and the machine has {available / 2**30:.0f}. Make it coarser."
+        )
+
+
+def _memory() -> int:
+    installed = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    try:
+        return min(installed, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    except (OSError, ValueError):  # no container, or one without a limit
+        return installed

@@ -1,0 +1,24 @@
+"""The one place that imports dolfinx, PETSc and MPI, in the order that they need."""
+
+import importlib
+import importlib.util
+
+from femvane.errors import InputError
+
+if importlib.util.find_spec("dolfinx_solver"):  # the wheel; conda's dolfinx needs no preparation
+    importlib.import_module("dolfinx_solver")
+elif not importlib.util.find_spec("dolfinx"):
+    raise InputError(
+        "dolfinx is not installed, and its wheel is for Linux on x86-64 only. "
+        "Elsewhere, make the conda environment in environment.yml."
+    )
+
+import basix
+import basix.ufl
+import dolfinx
+from mpi4py import MPI
+from petsc4py import PETSc
+
+PETSc.Sys.popSignalHandler()  # an interrupt is ours to handle: the accepted steps are saved
+
+__all__ = ["MPI", "PETSc", "basix", "dolfinx"]

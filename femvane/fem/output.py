@@ -1,0 +1,86 @@
+"""The solver's state as plain arrays: nodal fields to look at, and checkpoints to go on from."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from constitutive.arrays import Floats
+from constitutive.protocol import State
+from constitutive.tensors import ROOT_2, deviator, mean, shear_strain
+from femvane.fem.kinematics import rotate
+from femvane.fem.problem import Body
+from femvane.fem.solver import Progress, Step
+from femvane.fem.space import Space
+from meshes.mesh import HOOP
+
+
+def pore_pressure(space: Space, step: Step) -> Floats:
+    """The excess pore pressure at the nodes. Undrained, it is what p′ lacks of the total."""
+    body = step.progress.body
+    if step.drainage == "undrained":
+        return space.recover(body.total_pressure - mean(body.soil.stress))
+    return space.interpolate(body.pore_pressure)
+
+
+def nodal_fields(space: Space, step: Step) -> dict[str, Floats]:
+    """The fields that `femvane.io.fields` describes."""
+    body, mesh = step.progress.body, space.mesh
+    stress, displacement = space.recover(body.soil.stress), body.displacement
+    turn = _about_z(mesh.polar()[:, HOOP])
+    if mesh.cylindrical:
+        displacement = np.einsum("nij,nj->ni", turn, displacement)
+    else:
+        stress = rotate(stress, np.ascontiguousarray(turn.transpose(0, 2, 1)))
+    return {
+        "displacement": displacement,
+        "effective_stress": np.hstack([stress[:, :3], stress[:, [3, 5, 4]] / ROOT_2]),
+        "p": mean(stress),
+        "q": space.recover(deviator(body.soil.stress)),
+        "pore_pressure": pore_pressure(space, step),
+        "plastic_volume_strain": space.recover(body.soil.plastic_volume_strain),
+        "shear_strain": space.recover(shear_strain(body.strain)),
+    }
+
+
+def _about_z(angles: Floats) -> Floats:
+    turn = np.zeros((len(angles), 3, 3))
+    turn[:, 0, 0] = turn[:, 1, 1] = np.cos(angles)
+    turn[:, 1, 0], turn[:, 0, 1], turn[:, 2, 2] = np.sin(angles), -np.sin(angles), 1.0
+    return turn
+
+
+def pack(space: Space, progress: Progress) -> dict[str, Floats]:
+    """Progress as arrays, whole on rank 0, that any number of ranks can unpack."""
+    body = progress.body
+    at_points = {
+        "stress": body.soil.stress,
+        "fabric": body.soil.fabric,
+        "internal": body.soil.internal,
+        "strain": body.strain,
+        "total_pressure": body.total_pressure,
+        "stress_rate": progress.stress_rate,
+    }
+    return {name: space.collect(values) for name, values in at_points.items()} | {
+        "displacement": body.displacement,
+        "pore_pressure": body.pore_pressure,
+        "friction_force": body.friction_force,
+        "origin": progress.origin,
+        "nodal_rate": progress.nodal_rate,
+        "stepper": np.array([progress.fraction, progress.next_size, progress.last_size]),
+    }
+
+
+def unpack(space: Space, arrays: Mapping[str, Floats]) -> Progress:
+    """This rank's part of what `pack` gave."""
+
+    def mine(*names: str) -> list[Floats]:
+        return [space.share(arrays[name]) for name in names]
+
+    nodal = [arrays[name] for name in ("displacement", "pore_pressure", "friction_force")]
+    soil = State(*mine("stress", "fabric", "internal"))
+    body = Body(soil, *mine("strain", "total_pressure"), *nodal)
+    stress_rate = space.share(arrays["stress_rate"])
+    fraction, next_size, last_size = arrays["stepper"].tolist()
+    return Progress(
+        body, arrays["origin"], arrays["nodal_rate"], stress_rate, fraction, next_size, last_size
+    )

@@ -1,0 +1,89 @@
+"""What an experiment tells the solver, and the state of the soil that it gets back."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal, Self
+
+import numpy as np
+
+from constitutive.arrays import Floats, Ints
+from constitutive.protocol import Material, State
+from constitutive.stepping import Schedule
+from constitutive.tensors import mean
+from femvane.fem.space import Space
+
+type Drainage = Literal["undrained", "drained", "coupled"]
+
+
+@dataclass(frozen=True)
+class Motion:
+    """A displacement component, imposed at a steady rate. A later motion overrides an earlier."""
+
+    nodes: Ints
+    component: int
+    amount: Floats | float = 0.0
+
+
+@dataclass(frozen=True)
+class Platen:
+    """Nodes that move as one in a component, under the ambient stress."""
+
+    nodes: Ints
+    component: int
+
+
+@dataclass(frozen=True)
+class Friction:
+    """Coulomb friction, in effective stress, against radial slip on a horizontal face."""
+
+    nodes: Ints
+    coefficient: float
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A part of a test over which motions and loads change steadily. Its clock starts at 0.
+
+    The load is a uniform `ambient` total stress, from its first value to its second, whose
+    traction acts on every free face as that face lies now. `conductivity` is k/γw along each axis.
+    """
+
+    material: Material
+    components: tuple[int, ...]
+    drainage: Drainage
+    duration: float
+    ambient: tuple[Floats, Floats]
+    schedule: Schedule
+    motions: Sequence[Motion] = ()
+    platens: Sequence[Platen] = ()
+    friction: Friction | None = None
+    drains: Ints = field(default_factory=lambda: np.empty(0, dtype=np.int64))
+    conductivity: tuple[float, float, float] = (0.0, 0.0, 0.0)
+    finite_strain: bool = False
+
+    def ambient_at(self, fraction: float) -> Floats:
+        start, end = self.ambient
+        return start + fraction * (end - start)
+
+
+@dataclass(frozen=True)
+class Body:
+    """The soil at one instant: first at this rank's Gauss points, then at all nodes.
+
+    `pore_pressure` is the excess in coupled flow, on the vertices.
+    """
+
+    soil: State
+    strain: Floats
+    total_pressure: Floats
+    displacement: Floats
+    pore_pressure: Floats
+    friction_force: Floats
+
+    @classmethod
+    def at_rest(cls, space: Space, point: State) -> Self:
+        """A body in which every point is in the same state."""
+        soil = point.repeated(space.point_shape[0] * space.point_shape[1])
+        nodes = len(space.mesh.points)
+        nodal = np.zeros((nodes, 3)), np.zeros(nodes), np.zeros(nodes)
+        return cls(soil, np.zeros_like(soil.stress), mean(soil.stress), *nodal)

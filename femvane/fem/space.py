@@ -1,0 +1,111 @@
+"""The Taylor–Hood element on a mesh that dolfinx has shared out among the ranks.
+
+Each rank holds its own cells, their Gauss points and its rows of the matrix. Nodal arrays are
+small beside those, so every rank holds them whole, in the numbering of the input mesh.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from constitutive.arrays import Floats, Ints
+from femvane.fem.backend import MPI, basix, dolfinx
+from meshes.mesh import Mesh
+
+_SHAPES = {
+    "quad9": "quadrilateral",
+    "hexahedron27": "hexahedron",
+    "triangle6": "triangle",
+    "tetra10": "tetrahedron",
+}
+
+
+def dolfinx_mesh(mesh: Mesh, comm: Any) -> Any:
+    """The mesh in dolfinx, partitioned over `comm`."""
+    shape, dimension = _SHAPES[mesh.cell_type], mesh.points.shape[1]
+    element = basix.ufl.element("Lagrange", shape, 2, shape=(dimension,))
+    order = dolfinx.io.utils.cell_perm_vtk(dolfinx.mesh.to_type(shape), mesh.cells.shape[1])
+    mine = slice(None) if comm.rank == 0 else slice(0)
+    cells = np.ascontiguousarray(mesh.cells[mine][:, order])
+    return dolfinx.mesh.create_mesh(comm, cells, element, mesh.points[mine])
+
+
+class Space:
+    """Quadratic displacement and geometry, and linear scalars on the vertices."""
+
+    def __init__(self, mesh: Mesh, comm: Any) -> None:
+        self.mesh, self.comm = mesh, comm
+        domain = dolfinx_mesh(mesh, comm)
+        owned = domain.topology.index_map(domain.topology.dim).size_local
+        inputs = np.asarray(domain.geometry.input_global_indices, dtype=np.int64)
+        self.cell_ids: Ints = np.array(domain.topology.original_cell_index[:owned])
+        self.cells: Ints = inputs[domain.geometry.dofmaps[0][:owned]]
+        # The nodes that each rank owns, in dolfinx's order: the order of the matrix's rows.
+        mine = inputs[: domain.geometry.index_map().size_local]
+        self.owned_nodes: list[Ints] = comm.allgather(mine)
+        self._tabulate(domain.basix_cell())
+
+    def _tabulate(self, cell: Any) -> None:
+        points, self.rule = basix.make_quadrature(cell, 4)
+        family, variant = basix.ElementFamily.P, basix.LagrangeVariant.equispaced
+        quadratic = basix.create_element(family, cell, 2, variant)
+        self.quadratic: Floats = quadratic.tabulate(1, points)[..., 0]
+        """(value and each reference derivative, Gauss point, node)."""
+        self.linear: Floats = basix.create_element(family, cell, 1).tabulate(1, points)[..., 0]
+        self.vertices: Ints = self.cells[:, : self.linear.shape[2]]
+        self.is_simplex = self.linear.shape[2] == points.shape[1] + 1
+        self.reference_points: Floats = points
+        distances = np.linalg.norm(quadratic.points[:, None] - points, axis=2)
+        nearest = np.isclose(distances, distances.min(axis=1, keepdims=True))
+        self._to_nodes = nearest / nearest.sum(axis=1, keepdims=True)
+        self._linear_at_nodes = basix.create_element(family, cell, 1).tabulate(0, quadratic.points)
+        self._sharing = self.scatter(self.mesh.twins[self.cells], np.ones(self.cells.shape))
+
+    @property
+    def point_shape(self) -> tuple[int, int]:
+        """(cells on this rank, Gauss points in each)."""
+        return len(self.cells), len(self.rule)
+
+    def total[T](self, value: T) -> T:
+        """The sum over ranks."""
+        if self.comm.size == 1:
+            return value
+        summed = np.array(value, dtype=float)
+        self.comm.Allreduce(MPI.IN_PLACE, summed)
+        return summed[()]  # type: ignore[return-value]
+
+    def scatter(self, indices: Ints, values: Floats, size: int | None = None) -> Floats:
+        """Add every rank's values into one array, nodal unless `size` says otherwise."""
+        size = len(self.mesh.points) if size is None else size
+        return self.total(
+            np.bincount(indices.ravel(), values.ravel(), size).astype(float, copy=False)
+        )
+
+    def recover(self, values: Floats) -> Floats:
+        """Gauss-point values at the nodes: the mean of the nearest point in each adjoining cell.
+
+        Unlike an extrapolation this stays within the values' range, also on the axis.
+        """
+        columns = self._to_nodes @ values.reshape(*self.point_shape, -1)
+        nodal = [self._average(column) for column in np.moveaxis(columns, 2, 0)]
+        return np.stack(nodal, axis=-1).reshape(-1, *values.shape[1:])
+
+    def interpolate(self, vertex_values: Floats) -> Floats:
+        """A linear field at all nodes."""
+        return self._average(vertex_values[self.vertices] @ self._linear_at_nodes[0, :, :, 0].T)
+
+    def _average(self, by_cell: Floats) -> Floats:
+        twins = self.mesh.twins
+        return self.scatter(twins[self.cells], by_cell)[twins] / self._sharing[twins]
+
+    def collect(self, values: Floats) -> Floats:
+        """Every rank's Gauss-point values, in the order of the input cells, on rank 0."""
+        pieces = self.comm.gather((self.cell_ids, values)) if self.comm.size > 1 else None
+        whole = np.zeros((len(self.mesh.cells), len(self.rule), *values.shape[1:]))
+        for cell_ids, piece in pieces or [(self.cell_ids, values)]:
+            whole[cell_ids] = piece.reshape(-1, *whole.shape[1:])
+        return whole
+
+    def share(self, whole: Floats) -> Floats:
+        """This rank's part of what `collect` gave."""
+        return whole[self.cell_ids].reshape(-1, *whole.shape[2:])

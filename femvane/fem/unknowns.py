@@ -1,0 +1,75 @@
+"""Which nodal values are solved for, which are tied together, and which are imposed."""
+
+import numpy as np
+
+from constitutive.arrays import Floats, Ints
+from femvane.fem.problem import Stage
+from femvane.fem.space import Space
+
+SCALARS = {
+    "drained": (),
+    "undrained": ("total_pressure",),
+    "coupled": ("volume_strain", "total_pressure", "pore_pressure"),
+}
+
+
+class Unknowns:
+    """Numbers the equations. A nodal array has a row a node: displacements, and then scalars."""
+
+    def __init__(self, space: Space, stage: Stage) -> None:
+        self.space, self.components = space, stage.components
+        self.scalars = SCALARS[stage.drainage]
+        self.shape = (len(space.mesh.points), len(self.components) + len(self.scalars))
+        slots = np.arange(self.shape[0] * self.shape[1]).reshape(self.shape)
+        count = len(self.components)
+        moving = slots[space.cells, :count].reshape(len(space.cells), -1)
+        scalar = [slots[space.vertices, count + index] for index in range(len(self.scalars))]
+        self.by_cell: Ints = np.hstack([moving, *scalar])
+        """For each cell, where its unknowns lie in a flattened nodal array."""
+        self.displacements = slice(moving.shape[1])
+        self.imposed = np.zeros(self.shape)
+        self._number(slots, stage)
+
+    def column(self, scalar: str) -> int:
+        """Where a scalar lies in a nodal array."""
+        return len(self.components) + self.scalars.index(scalar)
+
+    def block(self, scalar: str) -> slice:
+        """Where a scalar lies among a cell's unknowns."""
+        width = self.space.vertices.shape[1]
+        start = self.displacements.stop + self.scalars.index(scalar) * width
+        return slice(start, start + width)
+
+    def assemble(self, cell_values: Floats) -> Floats:
+        """The nodal array that sums these values of all cells."""
+        return self.space.scatter(self.by_cell, cell_values, self.imposed.size).reshape(self.shape)
+
+    def reduce(self, nodal: Floats) -> Floats:
+        """A nodal array summed into the equations."""
+        return np.bincount(self.equation.ravel() + 1, nodal.ravel(), self.count + 1)[1:]  # type: ignore[return-value]
+
+    def expand(self, solution: Floats) -> Floats:
+        """A solution as a nodal array, with zero for what is imposed."""
+        return np.append(solution, 0.0)[self.equation]
+
+    def _number(self, slots: Ints, stage: Stage) -> None:
+        twins = self.space.mesh.twins
+        leader = slots[twins]
+        free = self.assemble(np.ones(self.by_cell.shape)) > 0
+        for motion in stage.motions:
+            if motion.component in self.components:
+                column = self.components.index(motion.component)
+                free[motion.nodes, column] = False
+                self.imposed[motion.nodes, column] = motion.amount
+        for platen in stage.platens:
+            column = self.components.index(platen.component)
+            leader[platen.nodes, column] = leader[platen.nodes[0], column]
+        solved = free & (leader == slots)
+        order = np.concatenate(self.space.owned_nodes)
+        numbers = np.full(self.shape, -1)
+        numbers[order] = np.where(
+            solved[order], solved[order].cumsum().reshape(-1, self.shape[1]) - 1, -1
+        )
+        self.equation: Ints = np.where(free, numbers.ravel()[leader], -1)
+        self.rows_by_rank = [int(solved[nodes].sum()) for nodes in self.space.owned_nodes]
+        self.count = sum(self.rows_by_rank)

@@ -1,0 +1,68 @@
+"""A second-order mesh with named groups of nodes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+type Floats = NDArray[np.float64]
+type Ints = NDArray[np.int64]
+
+RADIAL, HOOP, VERTICAL = 0, 1, 2
+
+
+class MeshError(ValueError):
+    """A mesh that cannot be used. The message names the group or cell, and the mend."""
+
+
+@dataclass(frozen=True)
+class Mesh:
+    """Cells of one second-order type, named and ordered as in meshio and VTK. Lengths are in m.
+
+    The columns of `points` are the `axes` chosen from (r, θ, z) if `cylindrical`, and otherwise
+    from (x, y, z). A missing θ means axisymmetry, and a missing z plane strain.
+    `twins` gives each node the one that carries its unknowns: itself, except on a periodic face
+    or on the axis. The whole body is `sectors` copies about z, `mirrored` or not in z = 0.
+    """
+
+    points: Floats
+    cells: Ints
+    cell_type: str
+    axes: tuple[int, ...]
+    cylindrical: bool
+    groups: Mapping[str, Ints]
+    twins: Ints
+    sectors: int = 1
+    mirrored: bool = False
+
+    @property
+    def copies(self) -> int:
+        """How many of this mesh make the whole body."""
+        return self.sectors * (2 if self.mirrored else 1)
+
+    def group(self, *names: str) -> Ints:
+        """The nodes of any of these groups. A group that the mesh lacks is empty."""
+        found = [self.groups[name] for name in names if name in self.groups]
+        return np.unique(np.concatenate([np.empty(0, dtype=np.int64), *found]))
+
+    def polar(self) -> Floats:
+        """(r, θ, z) of each node."""
+        padded = self._padded()
+        if self.cylindrical:
+            return padded
+        x, y, z = padded.T
+        return np.column_stack([np.hypot(x, y), np.arctan2(y, x), z])
+
+    def cartesian(self) -> Floats:
+        """(x, y, z) of each node. An axisymmetric section lies in the plane y = 0."""
+        padded = self._padded()
+        if not self.cylindrical:
+            return padded
+        r, theta, z = padded.T
+        return np.column_stack([r * np.cos(theta), r * np.sin(theta), z])
+
+    def _padded(self) -> Floats:
+        padded = np.zeros((len(self.points), 3))
+        padded[:, self.axes] = self.points
+        return padded

@@ -1,0 +1,21 @@
+"""The axisymmetric section of a cylindrical specimen."""
+
+import numpy as np
+
+from meshes.grid import CELL_TYPES, grid
+from meshes.mesh import RADIAL, VERTICAL, Floats, Mesh
+
+
+def specimen_mesh(radii: Floats, heights: Floats, mirrored: bool) -> Mesh:
+    """Groups: axis, side, top, and bottom, which is mid-height if the mesh is `mirrored`."""
+    points, cells = grid([radii, heights])
+    r, z = points.T
+    faces = {
+        "axis": r == radii[0],
+        "side": r == radii[-1],
+        "bottom": z == heights[0],
+        "top": z == heights[-1],
+    }
+    groups = {name: np.flatnonzero(face) for name, face in faces.items()}
+    twins = np.arange(len(points))
+    return Mesh(points, cells, CELL_TYPES[2], (RADIAL, VERTICAL), True, groups, twins, 1, mirrored)
