@@ -25,6 +25,8 @@ from femvane.view.report import Section, Table
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+PATH_ROWS = 20_000
+"""A longer record is thinned to this in the saved path, after its results are found."""
 _DIGEST = (
     "name", "vertical_stress_kPa", "peak_deviator_kPa", "strength_kPa", "friction_angle_deg",
     "skempton_a", "henkel_a",
@@ -234,5 +236,7 @@ def _path(number: int, record: TriaxialRecord) -> Table:
         "excess_pore_pressure_kPa": record.excess_pore_pressure,
         "volume_strain_pct": None if record.volume_strain is None else 100 * record.volume_strain,
     }
-    known = {name: values.tolist() for name, values in columns.items() if values is not None}
+    count = len(record.deviator)
+    rows = sorted({*range(0, count, -(-count // PATH_ROWS)), record.peak, count - 1})
+    known = {name: values[rows].tolist() for name, values in columns.items() if values is not None}
     return Table(f"path-{number}", known, in_report=False)

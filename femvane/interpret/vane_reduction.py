@@ -11,7 +11,7 @@ from femvane.interpret import vane
 from femvane.interpret.torque_curve import curve_features, plateau
 from femvane.interpret.vane_setup import VaneSetup
 from femvane.io.tables.cells import Entry, is_number
-from femvane.io.tables.table import Table
+from femvane.io.tables.table import name_rows
 from femvane.io.tables.torque import TorqueRecord
 from femvane.io.tables.vane import VaneReading
 
@@ -29,7 +29,7 @@ class Cautions:
     def warnings(self) -> list[str]:
         """The sentences."""
         return [
-            f"{source}: {Table.name_rows(rows)} {predicate}."
+            f"{source}: {name_rows(rows)} {predicate}."
             for (source, predicate), rows in self._rows.items()
         ]
 

@@ -13,10 +13,11 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SAMPLE = 2**16
+_STRAY = re.compile("[\udc80-\udcff]")
 # Western text has accents, quotes and the signs of units, and few of them side by side.
 _NOT_WESTERN = re.compile(r"[^\x00-\x7fÀ-ÿ\xa0°º²³µ·±´‘’“”–—•…€£§©®½¼¾‰«»šžœŠŽ]|[^\x00-\x7f]{4}")
-_NOT_JAPANESE = re.compile(r"[\x80\ue000-\uf8ff]|[｡-ﾟ][一-鿿]|[一-鿿][｡-ﾟ]|[a-z][一-鿿][a-z]")
-_LEGACY = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "euc_jp", "gb18030", "big5", "cp949"]
+_NOT_JAPANESE = re.compile(r"[\x80\ue000-\uf8ff｡､]|[a-z][一-鿿][a-z]")
+_LEGACY = ["cp1252", "cp1250", "cp1251", "cp1253", "euc_jp", "gb18030", "big5", "cp949"]
 
 
 def read_text(path: Path, limit: int, encoding: str | None = None) -> str:
@@ -56,16 +57,26 @@ def _detect(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        return data.removeprefix(codecs.BOM_UTF8).decode(_code_page(data), errors="replace")
+        sample = b"\n".join([line for line in data.splitlines() if not line.isascii()][:500])[
+            :_SAMPLE
+        ]
+    mixed = sample.decode("utf-8", errors="surrogateescape")
+    if data.startswith(codecs.BOM_UTF8) or _is_western(_mended(mixed)) or not _STRAY.search(mixed):
+        return _mended(data.decode("utf-8", errors="surrogateescape"))
+    return data.decode(_code_page(sample), errors="replace")
 
 
-def _code_page(data: bytes) -> str:
-    """Windows' Western or Japanese code page where the text is plainly one, or else a best fit."""
-    if data.startswith(codecs.BOM_UTF8):
-        return "utf-8"
-    sample = b"\n".join([line for line in data.splitlines() if not line.isascii()][:500])[:_SAMPLE]
-    if not _NOT_WESTERN.search(sample.decode("cp1252", errors="replace")):
-        return "cp1252"
+def _is_western(text: str) -> bool:
+    return not _NOT_WESTERN.search(text)
+
+
+def _mended(text: str) -> str:
+    """Text decoded as UTF-8, with each byte that was not UTF-8 read as Windows' Western page."""
+    return _STRAY.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text)
+
+
+def _code_page(sample: bytes) -> str:
+    """Shift-JIS where the text is plainly Japanese, or else the code page that fits best."""
     japanese = sample.decode("cp932", errors="replace").rstrip("\ufffd")
     if "\ufffd" not in japanese and not _NOT_JAPANESE.search(japanese):
         return "cp932"

@@ -41,7 +41,7 @@ _ALIASES = {word.lower(): word for word in _WORDS.split()} | {
     "nm": "N*m", "knm": "kN*m", "mnm": "mN*m", "ncm": "N*cm", "cnm": "cN*m", "nmm": "N*mm",
     "kgfcm": "kgf*cm", "kgcm": "kgf*cm", "kgfm": "kgf*m", "gfcm": "gf*cm", "lbft": "lbf*ft",
     "lbfft": "lbf*ft", "ftlb": "lbf*ft", "ftlbf": "lbf*ft", "lbin": "lbf*in", "lbfin": "lbf*in",
-    "inlb": "lbf*in", "inlbf": "lbf*in", "lbs": "lb", "pct": "%", "pc": "%", "perc": "%",
+    "inlb": "lbf*in", "inlbf": "lbf*in", "pct": "%", "pc": "%", "perc": "%",
     "sec": "s", "secs": "s", "hrs": "h", "mins": "min", "degs": "deg", "rev": "turn",
     "revs": "turn", "psf": "lbf/ft^2", "pcf": "lbf/ft^3", "ksf": "kip/ft^2", "ksc": "kgf/cm^2",
     "tsf": "short_ton_force/ft^2", "cc": "cm^3", "microstrain": "ppm", "mbgl": "m",
@@ -72,6 +72,8 @@ def tidy_unit(spelling: str) -> str:
     text = re.sub(r"(?<=[A-Za-z]) ?[·⋅∙•・×*.-] ?(?=[A-Za-z])", "*", text)
     text = re.sub(r"(?<=[A-Za-z])(-?\d)\b", r"^\1", text)
     text = re.sub(r"\s*/\s*", "/", text)
+    text = re.sub(r"(?i)\bk (?=(?:pa|n)\b)", "k", text)
+    text = re.sub(r"(?i)\blbs\b", "lb", text)
     text = _WEIGHTS.sub(lambda mass: mass.group().lower() + "f", text)
     text = re.sub(r"(?i)^mn(?=[* ]m$)", "mN", text)  # no vane takes meganewton metres
     text = re.sub(r"(?<![^\W\d])[A-Za-z]+(?![^\W\d])", lambda word: _alias(word.group()), text)
@@ -86,6 +88,8 @@ def _alias(word: str) -> str:
 
 def looks_like_unit(spelling: str) -> bool:
     """Whether text is made of the words of familiar units. It does not load pint."""
+    if re.match(r"\W*\d(?!/)", spelling):  # a size with its unit
+        return False
     words = re.findall(r"[^\W\d]+|%", tidy_unit(spelling))
     known = {*_ALIASES, "%", "kg", "kip", "cn", "turn", "short_ton_force", "μm"}
     return bool(words) and all(word.lower() in known for word in words)

@@ -7,8 +7,10 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-_BLANKS = {"", "-", "--", "---", "–", "—", ".", "?", "na", "n/a", "n.a.", "#n/a", "nan", "null",
-           "none", "nd", "n.d."}  # fmt: skip
+_BLANKS = {
+    "", "-", "--", "---", "–", "—", ".", "?", "na", "n/a", "n.a.", "nan", "null", "none", "nd",
+    "n.d.", "#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!",
+}  # fmt: skip
 _DIGITS = r"[-+]?(?:\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d*)?|\d[\d.,]*|[.,]\d+)(?:[eEdD][-+]?\d+)?"
 _NUMBER = re.compile(_DIGITS)
 _WITH_UNIT = re.compile(rf"({_DIGITS})\s*([^\d\s.,:/+-][^:]{{0,20}})?")
@@ -56,7 +58,7 @@ def tidy(cell: str) -> str:
     if not cell.isascii():
         cell = unicodedata.normalize("NFKC", cell).replace("−", "-")
         cell = re.sub("[\u200b-\u200f\u2060\ufeff]", "", re.sub(r"^\s*–(?=\d)", "-", cell))
-    return cell.strip().removeprefix("=").strip("\"'").strip()
+    return cell.strip().removeprefix('="').strip("\"'").strip()
 
 
 def is_blank(cell: str) -> bool:

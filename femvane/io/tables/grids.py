@@ -13,7 +13,6 @@ from pathlib import Path
 from typing import Any
 
 from femvane.errors import InputError, suggest
-from femvane.io.tables.cells import is_number
 from femvane.io.tables.options import TableOptions
 from femvane.io.text import decode
 
@@ -24,7 +23,8 @@ SPACES = " "
 type Row = tuple[int, list[str]]
 """The line or row number from 1, and the cells."""
 
-_WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^)\]]*[)\]])?)')
+_ONLY_NUMBERS = re.compile(r"[-+.,\deE\s]*")
+_WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^)\]]*[)\]](?!\S))?)')
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,8 @@ def grids(data: bytes, path: Path, options: TableOptions) -> list[Grid]:
     if "\0" in text[:4096]:
         raise InputError(f"{path} is not a text file or a workbook. Save it as CSV or .xlsx.")
     found = [sign for sign in "\t;,|" if sign in text]
+    if "\t" not in found:
+        found.append("\t")  # which reads a file of one column
     readings = [Grid(str(path), partial(_delimited, text, sign, path), sign) for sign in found]
     return [*readings, Grid(str(path), partial(_spaced, text), SPACES)]
 
@@ -82,7 +84,7 @@ def _spaced(text: str) -> Iterator[Row]:
     """Columns lined up with spaces, where a name may hold single ones."""
     for number, line in enumerate(_lines(text), 1):
         cells = line.split()
-        if not all(map(is_number, cells)):
+        if not _ONLY_NUMBERS.fullmatch(line):
             line = line.strip().removeprefix("#").strip()
             wide = re.split(r"\s{2,}|\t", line)
             if len(wide) > 1 and not any(re.search(r"\d -?\d", cell) for cell in wide):

@@ -1,13 +1,14 @@
 """Finding the header of a grid, and in it the column of each quantity."""
 
 import itertools
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from femvane.errors import InputError, suggest
 from femvane.io.tables import names
 from femvane.io.tables.cells import is_number, tidy
-from femvane.io.tables.grids import MAX_COLUMNS, Grid, Row
+from femvane.io.tables.grids import MAX_COLUMNS, SPACES, Grid, Row
 from femvane.io.tables.options import TableOptions
 from femvane.io.tables.quantities import CATALOGUE, KINDS, Quantity
 
@@ -64,6 +65,8 @@ def find_header(grid: Grid, wanted: Sequence[Quantity], options: TableOptions) -
             line, headings = line - 1, [""] * len(cells)
             places = _places(headings, wanted, chosen)
             score = len(places) - 0.1 if places else 0
+        if places and grid.separator == SPACES:
+            score -= 0.7  # words can be cut out of any line, so spaces must find more to win
         if score > best.score:
             best = Header(grid, line, headings, places, score)
     return best if best.places else _unrecognised(grid, rows)
@@ -101,17 +104,12 @@ def _with_units(line: int, cells: list[str], below: Sequence[Row]) -> tuple[int,
     for number, row in below:
         units = [tidy(cell).strip("()[]{}<> ") for cell in row]
         filled = [unit for unit in units if unit not in ("", "-", "–", "1")]
-        if any(map(is_number, filled)):
+        if any(re.match(r"[\W_]*\d(?!/)", unit) for unit in filled):
             break
         if filled and 2 * sum(map(names.is_unit, filled)) >= len(filled):
             pairs = zip(cells, itertools.chain(units, itertools.repeat("")), strict=False)
-            return number, [_joined(name, unit) for name, unit in pairs]
+            return number, [f"{name} ({unit})" if name and unit else name for name, unit in pairs]
     return line, cells
-
-
-def _joined(name: str, unit: str) -> str:
-    stated = any(names.is_unit(own) and name.endswith((")", "]")) for _, own in names.splits(name))
-    return f"{name} ({unit})" if name and unit and not stated else name
 
 
 def _places(

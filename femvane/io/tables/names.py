@@ -1,5 +1,6 @@
 """Reading one header cell: which quantity it names, and in what unit."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -117,7 +118,9 @@ def _splits(header: str) -> Iterator[tuple[str, str]]:
         return
     for gap in re.finditer(r"\s+in\s+|[\s_,/:;.-]+|(?=[%°])", header):
         for start in {gap.end(), gap.start() + 1}:
-            if gap.start() and is_unit(unit := header[start:].strip()):
+            unit = header[start:].strip()
+            # Outside brackets, the 1 of "Strain 1" numbers the column and is not its unit.
+            if gap.start() and is_unit(unit) and unit.lower() not in _FRACTION - {"fraction"}:
                 yield header[: gap.start()], unit
 
 
@@ -132,12 +135,29 @@ def match(header: str, quantity: Quantity) -> Match | None:
             return Match(place, unit)
     if (whole := rank(header, quantity)) is not None:
         return Match(whole, None)
+    if _BRACKETS.fullmatch(_plain(header)) and (twice := _twice(*named[0][1:], quantity)):
+        return twice
     for place, name, unit in named:
         # T (N·m) is no time and t (s) no torque; but "Torque (Nn)" is a torque with a bad unit.
         symbol = len("".join(words(name))) <= 2 and is_unit(unit)
         if place is not None and not symbol and _BRACKETS.fullmatch(_plain(header)):
             return Match(place + 100, unit or None)
     return None
+
+
+def _twice(name: str, unit: str, quantity: Quantity) -> Match | None:
+    """A header that has its unit, above a row of units. The two must agree."""
+    inner = match(name.strip(), quantity)
+    if inner is None or inner.unit is None or not is_unit(unit):
+        return None
+    kind = quantity.kind
+    if unit in "-–" or (
+        converts(unit, kind)
+        and converts(inner.unit, kind)
+        and math.isclose(factor(unit, kind), factor(inner.unit, kind))
+    ):
+        return inner
+    return Match(inner.rank + 100, f"{inner.unit} over {unit}")
 
 
 def stated_unit(header: str, kind: Kind) -> str | None:

@@ -11,6 +11,7 @@ class TableOptions:
     `columns` maps a quantity to a header or a column number from 1, or to "" to leave it out.
     `units` maps a quantity to its unit, which overrides the header's, or a kind (stress, strain,
     time, length, torque, angle, force, volume) to the unit of those columns that state none.
+    Time and torque, which are both, count as kinds.
     A minus before a unit, as in "-%", reverses the column's sign.
     """
 

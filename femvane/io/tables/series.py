@@ -5,27 +5,28 @@ import re
 import numpy as np
 
 from femvane.errors import InputError
-from femvane.io.tables.cells import is_blank, is_number
-from femvane.io.tables.table import Floats, Table
+from femvane.io.tables.cells import is_blank, is_number, tidy
+from femvane.io.tables.table import Floats, Table, name_rows
 
 
 def complete_rows(table: Table, *required: str, least: int = 2) -> Table:
     """The rows that have all the required readings. The others are named in a warning."""
-    table = _without_labels(table, required)
+    try:
+        table.values(required[0])
+    except InputError:
+        table = _without_labels(table, required[0])
     known = np.all([np.isfinite(table.values(name)) for name in required], axis=0)
     if not known.all():
         lacking = " or ".join(required).replace("_", " ")
-        table.warn(
-            f"{table.name_rows(table.rows[~known].tolist())} left out for lack of {lacking}."
-        )
+        table.warn(f"{name_rows(table.rows[~known].tolist())} left out for lack of {lacking}.")
     if known.sum() < least:
         raise InputError(f"{table.source} has {known.sum()} rows of readings, and needs {least}.")
     return table.where(known)
 
 
-def _without_labels(table: Table, required: tuple[str, ...]) -> Table:
+def _without_labels(table: Table, name: str) -> Table:
     """Drop rows of words alone, such as "Shearing" or a second row of units."""
-    first = table.columns[table.first_of(required[0])].cells
+    first = table.columns[table.first_of(name)].cells
     labels = [
         index
         for index, cell in enumerate(first)
@@ -36,7 +37,7 @@ def _without_labels(table: Table, required: tuple[str, ...]) -> Table:
         )
     ]
     if worded := [int(table.rows[index]) for index in labels if not is_blank(first[index])]:
-        table.warn(f"{table.name_rows(worded)} left out as text.")
+        table.warn(f"{name_rows(worded)} left out as text.")
     keep = np.ones(len(table), dtype=bool)
     keep[labels] = False
     return table.where(keep) if keep.any() else table
@@ -50,7 +51,7 @@ def filled(table: Table, name: str) -> Floats | None:
     if gaps.all():
         return None
     heading = table.columns[name].heading
-    table.warn(f'{table.name_rows(table.rows[gaps].tolist())} interpolated under "{heading}".')
+    table.warn(f'{name_rows(table.rows[gaps].tolist())} interpolated under "{heading}".')
     return np.interp(np.arange(len(values)), np.flatnonzero(~gaps), values[~gaps])
 
 
@@ -69,19 +70,18 @@ def elapsed(table: Table, name: str = "time") -> Floats | None:
 
 def labels(table: Table, name: str) -> list[str]:
     """A column of names in which a blank repeats the one above, and 3.0 is 3."""
-    cells = table.text(name)
-    whole = {cell: re.sub(r"^(\d+)[.,]0+$", r"\1", cell) for cell in set(cells)}
-    names, last = [], ""
-    for cell in cells:
-        last = whole[cell] or last
-        names.append(last)
-    return names
+    if name not in table:
+        return [""] * len(table)
+    cells = table.columns[name].cells
+    tidied = {cell: re.sub(r"^(\d+)[.,]0+$", r"\1", tidy(cell)) for cell in set(cells)}
+    last = ""
+    return [last := tidied[cell] or last for cell in cells]
 
 
 def named_stage(table: Table, stage: str | int, name: str = "stage") -> Table:
     """The rows of the stage that --stage names."""
-    stages = np.char.lower(np.array(labels(table, table.first_of(name))))
-    if not (keep := stages == str(stage).strip().lower()).any():
-        known = ", ".join(dict.fromkeys(labels(table, name)))
+    stages, wanted = labels(table, table.first_of(name)), str(stage).strip().lower()
+    if not (keep := np.array([label.lower() == wanted for label in stages])).any():
+        known = ", ".join(dict.fromkeys(stages))
         raise InputError(f"{table.source} has no stage {stage}. Give --stage one of {known:.200}.")
     return table.where(keep)

@@ -1,7 +1,8 @@
 """A table of cells that gives its columns as numbers in kPa, kN, m, s and radians."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import compress, filterfalse
 from typing import Self
 
 import numpy as np
@@ -27,6 +28,13 @@ class Column:
     rivals: Sequence[str] = ()
 
 
+def name_rows(rows: Sequence[int]) -> str:
+    """The start of a warning, as "row 3 is" or "rows 3, 4, 5, 6, 7 and 20 more are"."""
+    more = f" and {len(rows) - 5} more" if len(rows) > 5 else ""
+    listed = ", ".join(map(str, rows[:5]))
+    return f"row {listed} is" if len(rows) == 1 else f"rows {listed}{more} are"
+
+
 class MissingUnitError(InputError):
     """A column states no unit, and no flag gives one."""
 
@@ -45,6 +53,7 @@ class Table:
     decimal: str | None
     units: Mapping[str, str]
     warnings: list[str] = field(default_factory=list)
+    _values: dict[str, Floats] = field(default_factory=dict, repr=False)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -62,9 +71,19 @@ class Table:
         """The table with only some of its rows."""
         if keep.all():
             return self
-        kept = np.flatnonzero(keep).tolist()
-        columns = {n: replace(c, cells=[c.cells[i] for i in kept]) for n, c in self.columns.items()}
-        return replace(self, rows=self.rows[keep], columns=columns)
+        kept = keep.tolist()
+        columns = {n: replace(c, cells=[*compress(c.cells, kept)]) for n, c in self.columns.items()}
+        values = {name: known[keep] for name, known in self._values.items()}
+        return replace(self, rows=self.rows[keep], columns=columns, _values=values)
+
+    def first_cells(self, quantities: Iterable[str]) -> Self:
+        """One row, of the first cell that is filled in each of these columns."""
+        columns = {
+            name: replace(column, cells=[next(filterfalse(cells.is_blank, column.cells), "")])
+            for name in quantities
+            if (column := self.columns.get(name))
+        }
+        return replace(self, rows=self.rows[:1], columns=columns, _values={})
 
     def first_of(self, *choices: str) -> str:
         """The first of these quantities that the table holds; an error if it holds none."""
@@ -89,6 +108,11 @@ class Table:
 
     def values(self, name: str) -> Floats:
         """A column as numbers, with NaN for a blank. Any other text is an error."""
+        if name not in self._values:
+            self._values[name] = self._converted(name)
+        return self._values[name].copy()
+
+    def _converted(self, name: str) -> Floats:
         column = self._column(name)
         sizes, own = self._numbers(name, column)
         if np.isin(sizes, _NO_READING).any() and self._stands_apart(sizes):
@@ -141,13 +165,6 @@ class Table:
             f'under "{column.heading}" {complaint}.'
         )
 
-    @staticmethod
-    def name_rows(rows: Sequence[int]) -> str:
-        """ "row 3 is" or "rows 3, 4 and 20 more are", to begin a warning."""
-        more = f" and {len(rows) - 5} more" if len(rows) > 5 else ""
-        listed = ", ".join(map(str, rows[:5]))
-        return f"row {listed} is" if len(rows) == 1 else f"rows {listed}{more} are"
-
     def _column(self, name: str) -> Column:
         column = self.columns[self.first_of(name)]
         if column.rivals:
@@ -187,7 +204,8 @@ class Table:
         if self.decimal == ",":
             column = joined.replace(",", ".").split("\n")
         try:
-            sizes = np.array([float(cell or "nan") for cell in column])
+            filled = [cell or "nan" for cell in column] if "" in column else column
+            sizes = np.fromiter(map(float, filled), float, len(filled))
         except ValueError:
             return None
         return sizes if len(sizes) == len(self) and not np.isinf(sizes).any() else None
@@ -220,11 +238,15 @@ class Table:
 
     def _unit(self, name: str) -> str | None:
         kind, stated = CATALOGUE[name].kind, self.columns[name].unit
-        if name in self.units and name != kind.name:
-            return self.units[name].strip()
-        if stated and (name not in self.units or names.converts(stated, kind)):
-            return stated
-        return self.units.get(kind.name)
+        given = self.units.get(name)
+        if given is None or stated is None or not names.converts(stated, kind):
+            return given or stated or self.units.get(kind.name)
+        # "time" and "torque" also name a kind, whose flag may be meant for another file.
+        unit = stated if name == kind.name else given
+        plain = given.removeprefix("-") or given
+        if names.converts(plain, kind) and names.factor(plain, kind) != names.factor(stated, kind):
+            self.warn(f"--unit {name}={given} differs from the header's {stated}. {unit} is used.")
+        return unit
 
     def _ratio_factor(self, name: str, largest: float) -> float:
         """A ratio with no unit is read only where its size leaves one reading."""

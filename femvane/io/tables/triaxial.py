@@ -127,7 +127,7 @@ def shear_stage(table: Table, motion: str, options: TableOptions | None) -> Tabl
         if "stage" in table:
             return complete_rows(named_stage(table, options.stage), motion)
         table.warn("there is no column of stages for --stage to choose from, so all is read.")
-    stages = labels(table, "stage")
+    stages = labels(table, "stage") if "stage" in table else [""]
     names = list(dict.fromkeys(stages))
     if len(names) == 1:
         return table

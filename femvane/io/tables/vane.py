@@ -8,17 +8,18 @@ import numpy as np
 
 from femvane.errors import InputError
 from femvane.io import ags, sgf
-from femvane.io.tables.cells import Entry, is_blank
+from femvane.io.tables.cells import Entry
 from femvane.io.tables.grids import MAX_BYTES
 from femvane.io.tables.options import TableOptions
 from femvane.io.tables.reader import parse_table
 from femvane.io.tables.series import labels, named_stage
-from femvane.io.tables.table import MissingUnitError, Table
+from femvane.io.tables.table import MissingUnitError, Table, name_rows
 from femvane.io.tables.torque import TorqueRecord, torque_record
 from femvane.io.text import decode, read_bytes
 
 MAX_READINGS = 20_000
 _RESULTS = ("strength", "remoulded_strength", "torque", "remoulded_torque")
+_IDENTITY = ("hole", "test", "depth", "diameter", "height")
 _VANE = ("diameter", "height", "rod_friction")
 _SITE = (
     "depth", "sensitivity", "plasticity_index", "liquid_limit", "plastic_limit", "vertical_stress",
@@ -94,14 +95,15 @@ def read_vanes(
 
 def _logged_tests(table: Table) -> list[Table]:
     """The table cut into records, one a test; none if each row is a test."""
-    if "torque" not in table or not ("rotation" in table or "time" in table):
+    moving = "rotation" in table or "time" in table
+    if "torque" not in table or not moving or "time_to_failure" in table:
         return []
-    keys = zip(
-        *(labels(table, n) for n in ("hole", "test", "depth", "diameter", "height")), strict=True
-    )
+    keys = zip(*(labels(table, name) for name in _IDENTITY if name in table), strict=True)
     numbers: dict[tuple[str, ...], int] = {}
     test = np.array([numbers.setdefault(key, len(numbers)) for key in keys])
-    if len(table) < 3 * len(numbers) or "time_to_failure" in table:
+    if not numbers:
+        return [table] if len(table) >= 3 and _runs_on(table) else []
+    if len(table) < 3 * len(numbers):
         return []
     if len(numbers) * len(table) > 10**8:
         raise InputError(f"{table.source} holds {len(numbers):,} records. Split it into files.")
@@ -126,12 +128,7 @@ def _logged(table: Table, rate: float | None) -> VaneReading:
             'Give --rate "0.1 deg/s", or name the rotation with --column rotation="HEADING".'
         )
     record = torque_record(table, rate)
-    columns = {name: c for name, c in table.columns.items() if name not in _RESULTS}
-    firsts = {
-        name: replace(c, cells=[next((cell for cell in c.cells if not is_blank(cell)), "")])
-        for name, c in columns.items()
-    }
-    (reading,) = _readings(replace(table, rows=table.rows[:1], columns=firsts))
+    (reading,) = _readings(table.first_cells(("hole", "test", *_VANE, *_SITE)))
     return replace(reading, record=record)
 
 
@@ -186,7 +183,7 @@ def _numbers(table: Table, name: str) -> list[float | None]:
     if odd and name in _VANE:
         raise table.bad_cell(name, odd[0], "is not a positive number. Mend or empty the cell")
     if odd := [int(table.rows[i]) for i in odd if entries[i].text.upper() != "NP"]:
-        table.warn(f'{table.name_rows(odd)} without a plain "{table.columns[name].heading}".')
+        table.warn(f'{name_rows(odd)} without a plain "{table.columns[name].heading}".')
     return [entry.value for entry in entries]
 
 
