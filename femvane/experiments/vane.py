@@ -139,9 +139,9 @@ class Vane(MeshedExperiment):
         """The far boundaries do not move sideways, except a specimen's side under cell pressure."""
         mesh = self.mesh
         held = mesh.group("top", "axis", *([] if mesh.mirrored else ["bottom"]))
-        sideways = {RADIAL: [held, mesh.group("rod")], HOOP: [held]}
-        if not mesh.cylindrical:
-            sideways[HOOP].append(mesh.group("rod"))  # x and y cannot let it slip round the rod
+        sideways = {RADIAL: [held], HOOP: [held]}
+        if mesh.cylindrical:  # holding x and y would stop the slip round the rod, and add torque
+            sideways[RADIAL].append(mesh.group("rod"))
         flat = VERTICAL not in self.components
         if flat or not self.test.specimen_diameter:
             side = mesh.group("side")
@@ -154,7 +154,8 @@ class Vane(MeshedExperiment):
         """A cross-section held all round would leave the level of its pressure open."""
         if self.mesh.cylindrical:
             return side[:0]
-        return np.delete(side, np.argmax(self.mesh.points[side, 0]))
+        twins = self.mesh.twins[side]
+        return np.delete(side, twins == twins[np.argmax(self.mesh.points[side, 0])])
 
     def _end_torque(self, space: Space, step: Step) -> float:
         """The work done in the cells beyond the end faces when the swept cylinder turns rigidly.
