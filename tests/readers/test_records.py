@@ -123,5 +123,5 @@ def test_an_oedometer_with_a_running_clock_and_settlements(write):
 
 
 def test_an_oedometer_as_void_ratios(write):
-    record = read_oedometer(write("σv' (kPa),e\n10,1.5\n100,1.25\n50,1.3\n"))
+    record = read_oedometer(write("Load (kPa),e\n10,1.5\n100,1.25\n50,1.3\n"))
     assert record.final_strains == pytest.approx([0, 0.1, 0.08])

@@ -146,6 +146,19 @@ def test_records_are_told_from_peak_readings(write):
     assert peaks == [(2, pytest.approx(0.009)), (3, pytest.approx(0.012))]
 
 
+def test_qualifiers_in_brackets_and_unknown_columns(write):
+    header = "Su (rem) (kPa),Su (kPa) peak,Depth (top),Shaft (Nm)"
+    file = read_vanes(write(f"{header}\n5,20,3,1\n"))
+    (reading,) = file.readings
+    assert (reading.strength.value, reading.remoulded_strength.value, reading.depth) == (
+        20,
+        5,
+        None,
+    )
+    assert '"Shaft (Nm)" is not used' in file.warnings[0]
+    assert '"Depth (top)" is left out' in file.warnings[1]
+
+
 def test_a_record_against_time_needs_the_rate(write):
     path = write("time (s),torque (Nm)\n0,0\n50,-9\n90,-7\n")
     with pytest.raises(InputError, match="--rate"):

@@ -1,6 +1,7 @@
 """Finding the header of a grid, and in it the column of each quantity."""
 
 import itertools
+import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -119,14 +120,15 @@ def _places(
     for quantity in wanted:
         if (index := _index(headings, chosen.get(quantity.name, ""))) is not None:
             places[quantity.name] = Place(index, names.stated_unit(headings[index], quantity.kind))
-    for quantity in wanted:
+    # Headers with a bad unit come last, so that "Su (remoulded)" is not su in a unit so named.
+    for limit, quantity in itertools.product((names.BAD_UNIT, math.inf), wanted):
         taken = {place.index for place in places.values()}
         found = sorted(
             (match.rank, index, match.unit)
             for index, heading in enumerate(headings)
             if heading and index not in taken and (match := names.match(heading, quantity))
         )
-        if found and quantity.name not in chosen:
+        if found and found[0][0] < limit and quantity.name not in {*chosen, *places}:
             rank, index, unit = found[0]
             rivals = tuple(other[1] for other in found[1:] if other[0] == rank)
             places[quantity.name] = Place(index, unit, rivals)

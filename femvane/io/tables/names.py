@@ -7,10 +7,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from femvane.io.tables.quantities import Kind, Quantity
+from femvane.io.tables.quantities import FORCE, Kind, Quantity
 from femvane.io.units import conversion_factor, looks_like_unit
 
 MAX_HEADER = 120
+BAD_UNIT = 100
+"""Added to the rank of a header whose name fits and whose unit does not."""
 _FRACTION = {"-", "–", "—", "1", "fraction", "ratio", "decimal", "strain", "dimensionless"}
 _SIGNS = str.maketrans(
     dict.fromkeys("'′’´`ʹ", " eff ")
@@ -42,6 +44,8 @@ def factor(unit: str, kind: Kind) -> float:
         return 1.0
     if not kind.dimension.unit and unit.lower() in _FRACTION:
         return 1.0
+    if kind is FORCE and unit.lower() in ("kg", "t", "lb"):  # a mass, for its weight
+        unit = unit.lower() + "f"
     if "_" in unit:  # q_kN_m2 and torque_N_m: only the dimension tells "/" from "·"
         for sign in "/*":
             if converts(spelling := unit.replace("_per_", "/").replace("_", sign), kind):
@@ -116,6 +120,8 @@ def _splits(header: str) -> Iterator[tuple[str, str]]:
     if bracketed := _BRACKETS.fullmatch(header):
         yield bracketed[1], bracketed[2].strip().removeprefix("in ")
         return
+    if (within := re.fullmatch(r"(.*)[(\[]([^()\[\]]*)[)\]](.+)", header)) and is_unit(within[2]):
+        yield f"{within[1]} {within[3]}", within[2]
     for gap in re.finditer(r"\s+in\s+|[\s_,/:;.-]+|(?=[%°])", header):
         for start in {gap.end(), gap.start() + 1}:
             unit = header[start:].strip()
@@ -141,14 +147,14 @@ def match(header: str, quantity: Quantity) -> Match | None:
         # T (N·m) is no time and t (s) no torque; but "Torque (Nn)" is a torque with a bad unit.
         symbol = len("".join(words(name))) <= 2 and is_unit(unit)
         if place is not None and not symbol and _BRACKETS.fullmatch(_plain(header)):
-            return Match(place + 100, unit or None)
+            return Match(place + BAD_UNIT, unit or None)
     return None
 
 
 def _twice(name: str, unit: str, quantity: Quantity) -> Match | None:
     """A header that has its unit, above a row of units. The two must agree."""
     inner = match(name.strip(), quantity)
-    if inner is None or inner.unit is None or not is_unit(unit):
+    if inner is None or inner.unit is None or not (is_unit(inner.unit) and is_unit(unit)):
         return None
     kind = quantity.kind
     if unit in "-–" or (
@@ -157,9 +163,11 @@ def _twice(name: str, unit: str, quantity: Quantity) -> Match | None:
         and math.isclose(factor(unit, kind), factor(inner.unit, kind))
     ):
         return inner
-    return Match(inner.rank + 100, f"{inner.unit} over {unit}")
+    return Match(inner.rank + BAD_UNIT, f"{inner.unit} over {unit}")
 
 
 def stated_unit(header: str, kind: Kind) -> str | None:
     """The unit in a header whose name means nothing to the reader."""
-    return next((unit for _, unit in splits(header) if unit and converts(unit, kind)), None)
+    return next(
+        (unit for _, unit in splits(header) if is_unit(unit) and converts(unit, kind)), None
+    )

@@ -12,8 +12,8 @@ from femvane.io.tables.series import complete_rows, filled, labels
 from femvane.io.tables.table import Floats, Table
 
 QUANTITIES = (
-    "load_step", "time_in_step", "time", "vertical_stress", "vertical_strain", "settlement",
-    "void_ratio",
+    "load_step", "time_in_step", "time", "vertical_stress", "applied_stress", "vertical_strain",
+    "settlement", "void_ratio",
 )  # fmt: skip
 
 
@@ -54,11 +54,12 @@ def read_oedometer(
     """Read time series, or one row a step. `height` in m turns settlements into strains."""
     table = read_table(path, QUANTITIES, options)
     measure = table.first_of("vertical_strain", "void_ratio", "settlement")
-    table = complete_rows(table, measure, "vertical_stress")
-    stress, strain = table.values("vertical_stress"), _strain(table, measure, height)
+    load = table.first_of("vertical_stress", "applied_stress")
+    table = complete_rows(table, measure, load)
+    stress, strain = table.values(load), _strain(table, measure, height)
     if (stress < 0).any():
-        mend = "is negative. Compression is positive: give --unit vertical_stress=-kPa"
-        raise table.bad_cell("vertical_stress", int(np.argmax(stress < 0)), mend)
+        mend = f"is negative. Compression is positive: give --unit {load}=-kPa"
+        raise table.bad_cell(load, int(np.argmax(stress < 0)), mend)
     starts = _step_starts(table, stress)
     times = _step_times(table, starts)
     pieces = zip(np.split(stress, starts), np.split(strain, starts), times, strict=True)

@@ -59,20 +59,22 @@ _define("time", TIME, "elapsed time, time since start of test, test time, total 
         "time since start of stage, stage time, t, date time, timestamp, zeit, 経過時間, 時間")
 
 _define("axial_strain", STRAIN, "vertical strain, eps a, eps axial, eps ax, eps 1, eps z, eps yy, "
-        "ea, e1, strain a, strain, eps, 軸ひずみ, 軸歪, 軸歪み, 圧縮ひずみ")
+        "ea, e1, strain a, strain, eps, local axial strain, 軸ひずみ, 軸歪, 軸歪み, 圧縮ひずみ")
 _define("volume_strain", STRAIN, "eps vol, eps v, ev, 体積ひずみ")
 _define("radial_strain_mid", STRAIN, "radial strain mid height, radial strain at mid height, "
         "eps r mid, eps r0, er0, er mid, radial mid, 中央径ひずみ")
 _define("radial_strain_gauge", STRAIN, "radial strain at gauge, radial strain 0.114, eps r gauge, "
+        "radial strain at 0.114, radial strain at 0.114h, radial strain 0.114h, "
         "eps r 0.114, er gauge, radial gauge")
 _define("radial_strain_top", STRAIN, "radial strain upper, eps r top")
 _define("radial_strain_bottom", STRAIN, "radial strain lower, eps r bottom")
 _define("radial_strain_mean", STRAIN, "eps r mean")
 _define("deviator", STRESS, "deviator stress, corrected deviator stress, q, sigma 1 sigma 3, "
         "s1 s3, sigma a sigma r, principal stress difference, stress difference, sigma d, "
-        "cambridge q, 軸差応力, 主応力差, 偏差応力")
+        "sigma 1 eff sigma 3 eff, cambridge q, 軸差応力, 主応力差, 偏差応力")
 _define("mean_effective_stress", STRESS, "p eff, eff cambridge p eff, cambridge p eff, "
-        "mean eff pressure, mean eff stress p, 平均有効応力, 平均有効主応力, 有効平均応力")
+        "mean eff pressure, mean eff stress p, eff stress p eff, "
+        "平均有効応力, 平均有効主応力, 有効平均応力")
 _define("mean_stress", STRESS, "p")
 _define("excess_pore_pressure", STRESS, "delta u, du, pore pressure change, u excess, ue, "
         "delta pore pressure, change in pore pressure, 過剰間隙水圧")
@@ -92,19 +94,20 @@ _define("vertical_stress", STRESS, "vertical eff stress, eff overburden, eff ove
         "eff overburden pressure, sigma v eff, sigma v0 eff, sigma v, sigma v0, sv eff, "
         "consolidation stress, consolidation pressure, sigma 1c, sigma c, applied stress, "
         "applied pressure, axial stress, 鉛直応力, 有効上載圧, 圧密圧力")
+_define("applied_stress", STRESS, "load, stress, pressure, eff stress, vertical load, sigma, p")
 _define("vertical_strain", STRAIN, "axial strain, strain, eps v, eps z, eps a, eps, 圧縮ひずみ")
 _define("settlement", LENGTH, "vertical displacement, displacement, compression, 沈下量, 圧密量")
 _define("void_ratio", NUMBER, "voids ratio, e, 間隙比")
 
 _define("hole", TEXT, "borehole, hole id, borehole id, bh, location, location id, loca id, 孔番")
-_define("depth", LENGTH, "test depth, depth below ground, depth bgl, z, tiefe, profondeur, "
-        "dybde, djup, 深度, 深さ")
+_define("depth", LENGTH, "test depth, depth below ground, depth bgl, depth below gl, z, tiefe, "
+        "profondeur, dybde, djup, 深度, 深さ")
 _define("diameter", LENGTH, "vane diameter, vane width, blade diameter, width, d, vane d, "
         "durchmesser, 直径, ベーン直径, ベーン幅, 幅")
 _define("height", LENGTH, "vane height, vane length, blade height, h, vane h, höhe, "
         "高さ, ベーン高さ")
 _define("rotation", ANGLE, "rotation angle, angle of rotation, vane rotation, angular rotation, "
-        "angular displacement, angle, theta, drehwinkel, 回転角, 回転角度")
+        "angular displacement, angle, theta, twist, drehwinkel, 回転角, 回転角度")
 _define("torque", TORQUE, "peak torque, max torque, torque at failure, failure torque, "
         "measured torque, moment, max moment, t max, m max, t peak, t, m, drehmoment, couple, "
         "トルク, 最大トルク, 回転モーメント")
@@ -113,7 +116,8 @@ _define("rod_friction", TORQUE, "rod torque, rod friction torque, friction torqu
         "t rod, ロッド摩擦")
 _define("strength", STRESS, "peak strength, su peak, cu peak, vane strength, peak vane strength, "
         "undrained strength, peak undrained strength, undisturbed strength, su, cu, suv, su fv, "
-        "su vane, sfv, tau f, peak, せん断強さ, せん断強度, ベーンせん断強さ")
+        "su vane, sfv, field vane strength, undrained vane strength, intact strength, tau f, peak, "
+        "undisturbed, intact, せん断強さ, せん断強度, ベーンせん断強さ")
 _define("remoulded_strength", STRESS, "remoulded vane strength, remoulded undrained strength, "
         "su remoulded, cu remoulded, sur, cur, residual strength, su residual, cu residual, "
         "remoulded, residual")

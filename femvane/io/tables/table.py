@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from itertools import compress, filterfalse
 from typing import Self
 
@@ -11,7 +12,8 @@ from numpy.typing import NDArray
 from femvane.errors import InputError
 from femvane.io.tables import cells, names
 from femvane.io.tables.cells import AmbiguousNumberError, Entry
-from femvane.io.tables.quantities import CATALOGUE, STRAIN, TEXT, TIME
+from femvane.io.tables.quantities import CATALOGUE, TIME
+from femvane.io.tables.scales import MissingUnitError, column_factor, unit_flag
 
 type Floats = NDArray[np.float64]
 
@@ -33,10 +35,6 @@ def name_rows(rows: Sequence[int]) -> str:
     more = f" and {len(rows) - 5} more" if len(rows) > 5 else ""
     listed = ", ".join(map(str, rows[:5]))
     return f"row {listed} is" if len(rows) == 1 else f"rows {listed}{more} are"
-
-
-class MissingUnitError(InputError):
-    """A column states no unit, and no flag gives one."""
 
 
 @dataclass(frozen=True)
@@ -61,6 +59,11 @@ class Table:
     def __contains__(self, name: str) -> bool:
         """Whether the quantity has a column with anything in it."""
         return name in self.columns and not all(map(cells.is_blank, self.columns[name].cells))
+
+    @property
+    def simulated(self) -> bool:
+        """Whether this is the history.csv of a simulation, whose conventions are known."""
+        return list(self.headings[:2]) == ["step", "time_s"]
 
     def warn(self, text: str) -> None:
         """Add a warning, once."""
@@ -120,7 +123,7 @@ class Table:
             self.warn(f'-999 and the like under "{column.heading}" are taken as blanks.')
         bare = np.isnan(own)
         if np.isfinite(sizes[bare]).any():
-            own[bare] = self._factor(name, float(np.nanmax(np.abs(sizes[bare]))))
+            own[bare] = column_factor(self, name, float(np.nanmax(np.abs(sizes[bare]))))
         if (huge := np.abs(sizes) > 1e15).any():
             raise self.bad_cell(name, int(np.argmax(huge)), "is too large for a reading")
         return sizes * own
@@ -135,14 +138,15 @@ class Table:
 
     def leave_out(self, name: str) -> None:
         """Warn that a column is not used for lack of a unit."""
-        heading, flag = self.columns[name].heading, self._unit_flag(name)
-        self.warn(f'"{heading}" is left out because it has no unit. Give one, as {flag}.')
+        heading, flag = self.columns[name].heading, unit_flag(name)
+        self.warn(f'"{heading}" is left out for lack of a known unit. Give one, as {flag}.')
 
     def entries(self, name: str) -> list[Entry]:
         """A column of results, in which a bound stays a bound and other text has no size."""
         if name not in self:
             return [Entry()] * len(self)
         kind, read = CATALOGUE[name].kind, []
+        scale_of_column = cache(lambda: column_factor(self, name))
         for index, cell in enumerate(self._column(name).cells):
             try:
                 entry, unit = cells.entry(cell, self.decimal)
@@ -153,9 +157,14 @@ class Table:
             if not known or max(known) > 1e15 or (unit and not names.converts(unit, kind)):
                 read.append(Entry(entry.text))
                 continue
-            scale = names.factor(unit, kind) if unit else self._factor(name, 0.0)
+            scale = names.factor(unit, kind) if unit else scale_of_column()
             read.append(Entry(entry.text, *(s if s is None else s * scale for s in sizes)))
         return read
+
+    def largest(self, name: str) -> float:
+        """The size of the greatest number that has no unit in its own cell."""
+        sizes, own = self._numbers(name, self.columns[name])
+        return float(np.max(np.abs(sizes[np.isfinite(sizes) & np.isnan(own)]), initial=0.0))
 
     def bad_cell(self, name: str, index: int, complaint: str) -> InputError:
         """The error for one cell."""
@@ -214,79 +223,6 @@ class Table:
     def _stands_apart(sizes: Floats) -> bool:
         """Whether -999 is a logger's mark for no reading, and not one of many such readings."""
         return not (sizes[~np.isin(sizes, _NO_READING)] < -500).any()
-
-    def _factor(self, name: str, largest: float) -> float:
-        """The size of the column's unit. `largest` is the greatest number in it."""
-        column, kind = self.columns[name], CATALOGUE[name].kind
-        unit = self._unit(name)
-        if unit is None:
-            return 1.0 if kind.dimension is None else self._ratio_factor(name, largest)
-        sign = -1.0 if unit.startswith("-") and len(unit) > 1 else 1.0
-        try:
-            scale = names.factor(unit[1:] if sign < 0 else unit, kind)
-        except ValueError as error:
-            raise InputError(
-                f'{self.source}, column "{column.heading}": {error}. '
-                f"Give its unit, as {self._unit_flag(name)}."
-            ) from None
-        if kind is STRAIN and largest * scale > 1:
-            raise InputError(
-                f'{self.source}: "{column.heading}" reaches a strain of {100 * largest * scale:g} '
-                f"%. Check its unit, and give it as {self._unit_flag(name)}."
-            )
-        return sign * scale
-
-    def _unit(self, name: str) -> str | None:
-        kind, stated = CATALOGUE[name].kind, self.columns[name].unit
-        given = self.units.get(name)
-        if given is None or stated is None or not names.converts(stated, kind):
-            return given or stated or self.units.get(kind.name)
-        # "time" and "torque" also name a kind, whose flag may be meant for another file.
-        unit = stated if name == kind.name else given
-        plain = given.removeprefix("-") or given
-        if names.converts(plain, kind) and names.factor(plain, kind) != names.factor(stated, kind):
-            self.warn(f"--unit {name}={given} differs from the header's {stated}. {unit} is used.")
-        return unit
-
-    def _ratio_factor(self, name: str, largest: float) -> float:
-        """A ratio with no unit is read only where its size leaves one reading."""
-        kind, heading = CATALOGUE[name].kind, self.columns[name].heading
-        if largest == 0 and kind.percent_above:
-            return 1.0
-        others = [n for n in self.columns if n != name and CATALOGUE[n].kind is kind]
-        if kind.percent_above and not any(self._unit(other) for other in others):
-            largest = max([largest, *(self._largest(other) for other in others)])
-            if largest > kind.percent_above:
-                self.warn(f'"{heading}" has no unit. It is read as %, being too large otherwise.')
-                return 0.01
-            if largest <= kind.fraction_up_to:
-                if list(self.headings[:2]) != ["step", "time_s"]:  # femvane's own history.csv
-                    self.warn(
-                        f'"{heading}" has no unit and is read as a fraction. '
-                        f"If it is in %, give --unit {name}=%."
-                    )
-                return 1.0
-        raise self._missing_unit(name)
-
-    def _largest(self, name: str) -> float:
-        sizes, own = self._numbers(name, self.columns[name])
-        return float(np.max(np.abs(sizes[np.isfinite(sizes) & np.isnan(own)]), initial=0.0))
-
-    def _missing_unit(self, name: str) -> MissingUnitError:
-        """The error, which offers the flags for every kind of column that lacks a unit."""
-        kinds = {CATALOGUE[n].kind for n in self.columns if self._unit(n) is None} - {TEXT}
-        flags = sorted(f"--unit {k.name}={k.dimension.usual}" for k in kinds if k.dimension)
-        ratio = " or =fraction" if CATALOGUE[name].kind.percent_above else ""
-        return MissingUnitError(
-            f'{self.source}: "{self.columns[name].heading}" has no unit. Write it in the header, '
-            f"or give it as {self._unit_flag(name)}{ratio}. One flag can serve all columns of a "
-            f"kind that lack one, as in {' '.join(flags).replace('N*m', 'Nm')}."
-        )
-
-    def _unit_flag(self, name: str) -> str:
-        dimension = CATALOGUE[name].kind.dimension
-        usual = "m" if name == "depth" else dimension.usual if dimension else "-"
-        return f"--unit {name}={usual.replace('*', '')}"
 
     def _ambiguous(self, name: str, index: int) -> InputError:
         mend = "Say which mark is the decimal one: --decimal comma or --decimal point"

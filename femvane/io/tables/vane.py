@@ -10,10 +10,13 @@ from femvane.errors import InputError
 from femvane.io import ags, sgf
 from femvane.io.tables.cells import Entry
 from femvane.io.tables.grids import MAX_BYTES
+from femvane.io.tables.names import stated_unit
 from femvane.io.tables.options import TableOptions
+from femvane.io.tables.quantities import TORQUE
 from femvane.io.tables.reader import parse_table
+from femvane.io.tables.scales import MissingUnitError
 from femvane.io.tables.series import labels, named_stage
-from femvane.io.tables.table import MissingUnitError, Table, name_rows
+from femvane.io.tables.table import Table, name_rows
 from femvane.io.tables.torque import TorqueRecord, torque_record
 from femvane.io.text import decode, read_bytes
 
@@ -86,11 +89,22 @@ def read_vanes(
     else:
         table = parse_table(data, path, QUANTITIES, options)
         table.first_of("torque", "strength")
+        _warn_of_unused_torques(table)
         if options.stage is not None:
             table = named_stage(table, options.stage)
     logged = _logged_tests(table)
     readings = [_logged(test, rate) for test in logged] if logged else _readings(table)
     return VaneFile(tuple(readings), tuple(table.warnings))
+
+
+def _warn_of_unused_torques(table: Table) -> None:
+    """A torque under an unknown name may be rod friction, which would change every strength."""
+    used = {column.heading for column in table.columns.values()}
+    for heading in table.headings:
+        if heading not in used and not table.simulated and stated_unit(heading, TORQUE):
+            table.warn(
+                f'"{heading}" is not used. --column can name it, as rod_friction="{heading}".'
+            )
 
 
 def _logged_tests(table: Table) -> list[Table]:
