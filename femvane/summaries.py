@@ -59,6 +59,7 @@ class TriaxialSummary(SimulationSummary):
     radial_strain_mid: float | None = _fact("Radial strain at mid-height (a bulge is negative)")
     radial_strain_mean: float | None = _fact("Mean radial strain")
     radial_strain_mean_yamano: float | None = _fact("Mean from Yamano's two gauges")
+    bulge_m: float | None = _fact("Largest outward movement of the side (m)")
     secant_modulus_kPa: float | None = _fact("Secant modulus halfway to the peak (kPa)")
     apparent_poisson_ratio: float | None = _fact("Poisson's ratio there, from mid-height")
     strength_over_smooth: float | None = _fact("Strength over that with smooth ends")

@@ -36,7 +36,7 @@ class Grading:
 
 
 GRADINGS = {
-    "axisymmetric": Grading(0.0025, 1.6, 0),
+    "axisymmetric": Grading(0.0025, 1.85, 0),
     "cross-section": Grading(0.0025, 1.5, 64),
     "3d": Grading(0.008, 2.3, 24),
 }

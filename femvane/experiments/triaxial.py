@@ -24,7 +24,7 @@ from femvane.io.history import Columns, Row, columns_of
 from meshes.mesh import RADIAL, VERTICAL
 from meshes.specimen import specimen_mesh
 
-CELLS = 12
+CELLS = 14
 TOLERANCE = 3e-4
 DRAINS = {"ends": ["top"], "side": ["side"], "all": ["top", "side"], "none": []}
 CONSOLIDATION_TIME = 86400.0
@@ -170,6 +170,7 @@ class Triaxial(MeshedExperiment):
             "radial_strain_gauge": _quadratic_at(side, 1 - 2 * GAUGE),
             "radial_strain_end": side[-1],
             "radial_strain_mean": radial,
+            "bulge_m": (now - origin)[self.mesh.group("side"), RADIAL].max(),
             "height_m": height,
         }
         return {name: float(value) for name, value in strains.items()}, area

@@ -60,6 +60,7 @@ def describe(
         radial_strain_mid=last["radial_strain_mid"],
         radial_strain_mean=last["radial_strain_mean"],
         radial_strain_mean_yamano=last["radial_strain_mean_yamano"],
+        bulge_m=last["bulge_m"],
         secant_modulus_kPa=found.modulus,
         apparent_poisson_ratio=found.poisson_ratio,
         strength_over_smooth=_over(found, ideal, "strength"),

@@ -1,4 +1,10 @@
-"""Newton's method with a line search, for one step."""
+"""Newton's method with a line search and adaptive damping, for one step.
+
+At the critical state the tangent is all but singular, and in plane strain slightly indefinite, so
+a full Newton step can run far along a mechanism that costs nothing. After each poor step the
+tangent therefore gains a share of the elastic shear stiffness (Levenberg–Marquardt), and after
+each good one it loses some. Neither that nor the corner's stiffness enters the residual.
+"""
 
 from functools import partial
 
@@ -7,106 +13,91 @@ import numpy as np
 from constitutive.arrays import Floats
 from constitutive.stepping import line_search
 from femvane.fem.linear import LinearSolver
+from femvane.fem.scales import Scales
 from femvane.fem.weak_form import Trial, WeakForm
 from meshes.mesh import RADIAL
 import os
+V=os.environ.get("V")
 
-TOLERANCE = float(os.environ.get("TOL", 1e-5))
-"""The root mean square of the stress out of balance, over the stress of the test."""
 MAX_ITERATIONS = 30
-CORNER_STIFFNESS = float(os.environ.get("CS", 1e-3))
-V = os.environ.get("V")
+TOLERANCES = (1e-8, 2e-5, 4e-5, 7e-5, 1e-4)
+"""The stress out of balance that is accepted, over the test's stress, after 0, 1, … iterations.
+
+Newton's method nearly always passes the first ones. The last is for steps in which points of a
+plastic zone keep changing between loading and unloading.
+"""
+WORK_TOLERANCE = 1e-3
+"""The work of the forces out of balance over that of the reactions, which bounds their error."""
+CORNER_STIFFNESS = 1e-2
+LEAST_DAMPING, MOST_DAMPING = 1e-4, 0.1
 
 
 class Newton:
     """Solves the steps of one weak form."""
 
     def __init__(self, form: WeakForm, reuse: bool = True) -> None:
-        self.form, unknowns = form, form.unknowns
-        friction = form.stage.friction
-        sprung = unknowns.equation[friction.nodes, RADIAL] if friction else np.empty(0, dtype=int)
-        self.linear = LinearSolver(unknowns, sprung, reuse)
+        self.form, self.scales = form, Scales.of(form)
+        friction, equation = form.stage.friction, form.unknowns.equation
+        sprung = equation[friction.nodes, RADIAL] if friction else np.empty(0, dtype=int)
+        self.linear = LinearSolver(form.unknowns, sprung, reuse)
         self.iterations = 0
-        self._set_sizes()
+        self.damping = 0.0
 
     def solve(self, start: float, end: float, guess: Floats | None) -> Trial | None:
         """Balance the step from `start` to `end`; None if it does not converge."""
         self.form.begin(start, end)
-        self.scales = (1 / (self._force + self.form.duration * self._flow), self._size)
+        self._weights = self.scales.weights(self.form.duration)
         if guess is None:
             guess = self._linearised((end - start) * self.form.unknowns.imposed)
         trial = None if guess is None else self.form.attempt(guess, CORNER_STIFFNESS)
         for iteration in range(MAX_ITERATIONS):
-            if trial is None:
+            if trial is None or (error := self._error(trial)) > 1e3:
                 return None
-            error = self._error(trial)
-            if V:
-                print(
-                    "   it",
-                    iteration,
-                    f"{error:.2e}",
-                    self.linear.iterations,
-                    self.linear.factorisations,
-                    np.bincount(trial.update.status),
-                )
-            if error <= TOLERANCE and (iteration or error <= TOLERANCE / 100):
+            if V: print("   it",iteration,f"{error:.2e} {self.scales.lost_work(trial):.1e} damp {self.damping:.1e}",self.linear.iterations,self.linear.factorisations,np.bincount(trial.update.status))
+            tolerance = TOLERANCES[min(iteration, len(TOLERANCES) - 1)]
+            if error <= tolerance and self.scales.lost_work(trial) <= WORK_TOLERANCE:
                 return trial
-            if error > 1e3:
-                return None
-            self.iterations += 1
-            accuracy = min(max(0.3 * TOLERANCE / error, float(os.environ.get("ETA", 1e-2))), 0.1)
-            step = self.linear.solve(
-                *self.form.tangent(trial), -trial.residual, self.scales, accuracy
-            )
-            if step is None:
-                return None
-            trial = line_search(partial(self._along, trial, step), float(step @ trial.residual))
+            trial = self._improved(trial, error)
         return None
 
-    def _error(self, trial: Trial) -> float:
-        return float(np.sqrt(np.mean((trial.residual * self.scales[0]) ** 2)))
+    def _improved(self, trial: Trial, error: float) -> Trial | None:
+        self.iterations += 1
+        accuracy = min(max(0.3 * TOLERANCES[1] / error, 0.01), 0.1)
+        step = self._solve(self.form.tangent(trial, self.damping), -trial.residual, accuracy)
+        along = partial(self._along, trial, error, step)
+        found = None if step is None else line_search(along, float(step @ trial.residual))
+        length, better = found or (0.0, None)
+        if V and length<1: print("      ls",length)
+        if better is None or length < 0.7 or self._error(better) > error:
+            self.damping = min(max(5 * self.damping, LEAST_DAMPING), MOST_DAMPING)
+        else:
+            self.damping /= 3
+        return better
 
-    def _along(self, start: Trial, step: Floats, length: float) -> tuple[float, Trial] | None:
+    def _along(
+        self, start: Trial, error: float, step: Floats, length: float
+    ) -> tuple[float, tuple[float, Trial]] | None:
         change = start.change + self.form.unknowns.expand(length * step)
         trial = self.form.attempt(change, CORNER_STIFFNESS)
         if trial is None:
             return None
-        if V and length < 1:
-            print("      ls", length)
-        improved = self._error(trial) < 0.5 * self._error(start)
-        return 0.0 if improved else float(step @ trial.residual), trial
+        good_enough = self._error(trial) < 0.5 * error
+        return 0.0 if good_enough else float(step @ trial.residual), (length, trial)
+
+    def _error(self, trial: Trial) -> float:
+        weighted = trial.residual * self._weights
+        return float(np.sqrt(weighted @ weighted / len(weighted)))
+
+    def _solve(self, tangent: tuple[Floats, Floats], load: Floats, accuracy: float) -> Floats | None:
+        return self.linear.solve(*tangent, load, (self._weights, self.scales.unknown), accuracy)
 
     def _linearised(self, imposed: Floats) -> Floats | None:
-        """A first guess where there is no earlier rate: the body's response on its present tangent."""
+        """A first guess where there is no earlier rate: the response on the present tangent."""
         unknowns = self.form.unknowns
         trial = self.form.attempt(np.zeros_like(imposed), 1.0)
         if trial is None:
             return None
-        cells, springs = self.form.tangent(trial)
+        cells, springs = self.form.tangent(trial, self.damping)
         pushed = unknowns.assemble(cells @ imposed.ravel()[unknowns.by_cell][..., None])
-        load = -trial.residual - unknowns.reduce(pushed)
-        step = self.linear.solve(cells, springs, load, self.scales, 1e-6)
+        step = self._solve((cells, springs), -trial.residual - unknowns.reduce(pushed), 1e-6)
         return None if step is None else imposed + unknowns.expand(step)
-
-    def _set_sizes(self) -> None:
-        """Each equation's size under the test's stress, and each unknown's.
-
-        Dividing by these judges a thin cell as strictly as a thick one.
-        """
-        form, unknowns, start = self.form, self.form.unknowns, self.form.start
-        strain = form.stress / form.stage.material.shear_modulus(form.stress)
-        slopes = np.linalg.norm(start.geometry.gradients(form.space.quadratic), axis=3)
-        area = np.repeat((start.volume[:, None] @ slopes)[:, 0], len(unknowns.components), axis=1)
-        force, work, flow = np.zeros((3, *unknowns.by_cell.shape))
-        force[:, unknowns.displacements] = area * form.stress
-        work[:, unknowns.displacements] = start.volume.sum(axis=1, keepdims=True) / slopes.shape[2]
-        for name in unknowns.scalars:
-            block = unknowns.block(name)
-            work[:, block] = start.storage
-            force[:, block] = start.storage * (form.stress if name == "volume_strain" else strain)
-            if name == "pore_pressure":
-                flow[:, block] = np.einsum("cii->ci", start.flow) * form.stress
-        self._force, work, self._flow = (
-            unknowns.reduce(unknowns.assemble(values)) for values in (force, work, flow)
-        )
-        self._size = work * form.stress * strain / self._force

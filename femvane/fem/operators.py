@@ -9,6 +9,7 @@ the volume strain on each cell's linear functions (the B-bar method of Hughes 19
 from functools import cached_property
 
 import numpy as np
+import scipy.linalg  # noqa: F401  (numba calls its BLAS, which must be loaded to be held to one thread)
 
 from constitutive.arrays import Floats, kernel
 from constitutive.tensors import DEVIATORIC, IDENTITY

@@ -69,17 +69,6 @@ def solve_stage(
         start, end = stepper.position, stepper.target()
         guess = progress.nodal_rate * (end - start) if progress.nodal_rate.size else None
         trial = newton.solve(start, end, guess)
-        import os
-
-        if os.environ.get("S") and space.comm.rank == 0:
-            print(
-                f"step {start:.4g} {end - start:.3g}",
-                trial is not None,
-                newton.iterations,
-                newton.linear.iterations,
-                newton.linear.factorisations,
-                flush=True,
-            )
         if trial is None:
             if not stepper.cut():
                 newton.linear.close()

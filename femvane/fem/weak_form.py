@@ -106,11 +106,14 @@ class WeakForm:
             displacement, pore_pressure, friction,
         )  # fmt: skip
 
-    def tangent(self, trial: Trial) -> tuple[Floats, Floats]:
+    def tangent(self, trial: Trial, damping: float = 0.0) -> tuple[Floats, Floats]:
         """The cell matrices, valid until the next call, and the stiffness of any sliders."""
         end, matrices = trial.end, self._matrices
         matrices.fill(0.0)
-        add_stiffness(end.strain, end.volume, trial.update.tangent, trial.middle.strain, matrices)
+        moduli = trial.update.tangent
+        if damping:
+            moduli = moduli + 2 * damping * self.stage.material.shear_modulus(self.stress) * DEVIATORIC
+        add_stiffness(end.strain, end.volume, moduli, trial.middle.strain, matrices)
         if self.stage.drainage != "drained":
             self._add_constraints(end, matrices)
         if self.stage.finite_strain:
