@@ -66,7 +66,7 @@ def test_the_command_on_real_triaxial_tests(femvane, real_data):
 @settings(max_examples=60)
 @given(data=st.data())
 def test_odd_readings_give_a_finite_result_or_a_message(table, call, flags, header, data):
-    cell = st.sampled_from([0, 0, 1, 1, 2, 3, 5, 8, 13, 40, 1e-3, -1, ""])
+    cell = st.sampled_from([0, 0, 1, 1, 2, 3, 5, 8, 13, 40, 1e-3, 1e-300, 1e14, -1, ""])
     width = header.count(",") + 1
     rows = data.draw(st.lists(st.lists(cell, min_size=width, max_size=width), max_size=7))
     try:

@@ -111,6 +111,13 @@ def test_a_simulated_history_needs_no_flag_and_draws_no_warning(write):
     assert (oedometer.final_strains.tolist(), oedometer.warnings) == ([0.02, 0.04], ())
 
 
+def test_a_simulated_test_is_sheared_in_its_last_stage(write):
+    header = "step,time_s,stage,axial_strain,deviator_kPa,cell_pressure_kPa"
+    rows = "0,0,1,0,50,50\n1,9,1,0.2,100,100\n2,9,2,0,100,100\n3,19,2,0.05,130,100\n"
+    record = read_triaxial(write(f"{header}\n{rows}"))
+    assert (record.deviator.tolist(), record.warnings) == ([100, 130], ())
+
+
 def test_an_oedometer_with_a_running_clock_and_settlements(write):
     path = write(
         "t (min),Applied stress (kPa),Settlement (mm)\n1,50,0.2\n9,50,0.4\n10,100,0.6\n19,100,1\n"

@@ -7,6 +7,9 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+NEGLIGIBLE = 1e-30
+"""A number below this is zero, so that no ratio of two readings can overflow."""
+
 _BLANKS = {
     "", "-", "--", "---", "–", "—", ".", "?", "na", "n/a", "n.a.", "nan", "null", "none", "nd",
     "n.d.", "#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!",
@@ -102,7 +105,7 @@ def number(digits: str, mark: str | None) -> float:
     size = float(digits.replace(",", "."))
     if not math.isfinite(size):
         raise ValueError(digits)
-    return size
+    return size if abs(size) > NEGLIGIBLE else 0.0
 
 
 def number_and_unit(cell: str, mark: str | None) -> tuple[float, str | None]:

@@ -121,6 +121,7 @@ class Table:
         if np.isin(sizes, _NO_READING).any() and self._stands_apart(sizes):
             sizes[np.isin(sizes, _NO_READING)] = np.nan
             self.warn(f'-999 and the like under "{column.heading}" are taken as blanks.')
+        sizes[np.abs(sizes) <= cells.NEGLIGIBLE] = 0.0
         bare = np.isnan(own)
         if np.isfinite(sizes[bare]).any():
             own[bare] = column_factor(self, name, float(np.nanmax(np.abs(sizes[bare]))))

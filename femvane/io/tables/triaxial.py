@@ -132,11 +132,13 @@ def shear_stage(table: Table, motion: str, options: TableOptions | None) -> Tabl
     if len(names) == 1:
         return table
     named = [name for name in names if "shear" in name.lower() or "せん断" in name]
+    if table.simulated and "cell_pressure_kPa" in table.headings:
+        named = names[-1:]  # a simulated triaxial test ends with shear
     if len(named) != 1 and len(names) <= 100:
         moved, stage = table.values(motion), np.array(stages)
         ranges = np.array([np.ptp(moved[stage == name]) for name in names])
         last = np.flatnonzero(ranges >= 0.1 * ranges.max())[-1]
-        named = [names[last]] if ranges[last] >= 2 * np.delete(ranges, last).max() else []
+        named = [names[last]] if ranges[last] == ranges.max() else []
         for name in named:
             table.warn(f"stage {name} is taken as the shear stage. --stage chooses another.")
     if len(named) != 1:
