@@ -1,0 +1,193 @@
+"""Bounded least squares over several curves, each of which counts equally."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from constitutive.arrays import Floats
+from femvane.calibrate.intervals import Block, margins
+from femvane.errors import ConvergenceError
+
+type Values = Mapping[str, float]
+type Model = Callable[[Values], Sequence[Floats] | None]
+"""Predicts the readings of each series, or gives None for values that are impossible."""
+type Progress = Callable[[float, str], None]
+
+MAX_EVALUATIONS = 150
+MAX_POINTS = 120
+"""A longer series is compared in this many means of neighbouring readings."""
+LEANING = 3e-4
+"""The misfit that it costs to move a parameter by its `spread`. It settles only what no reading
+does, so that such a parameter stays at its usual value."""
+_PROBE = 1e-4
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """An unknown. `spread` is how far it strays from `usual` among soils, on its own scale.
+
+    One that is `assumed` stays at `usual`, and its spread widens the intervals of the others.
+    """
+
+    name: str
+    usual: float
+    low: float
+    high: float
+    logarithmic: bool = True
+    spread: float = 1.0
+    assumed: bool = False
+
+    def position(self, value: float) -> float:
+        """The value as a number of spreads from the usual one."""
+        gap = math.log(value / self.usual) if self.logarithmic else value - self.usual
+        return gap / self.spread
+
+    def value(self, position: float) -> float:
+        """The inverse of `position`, kept within the bounds."""
+        gap = position * self.spread
+        value = self.usual * math.exp(min(gap, 100)) if self.logarithmic else self.usual + gap
+        if self.low == 0 and value < 1e-4 * self.spread:  # the solver never quite reaches a bound
+            return 0.0
+        return float(min(max(value, self.low), self.high))
+
+
+@dataclass(frozen=True)
+class Series:
+    """Readings in their order, and the size against which their misfit is judged.
+
+    Those of a series that is `separate` are separate tests, with errors proportional to `scale`.
+    """
+
+    measured: Floats
+    scale: float | Floats
+    separate: bool = False
+
+    def pooled(self, values: Floats) -> Floats:
+        """Means of neighbouring values over the scale, whose squares sum to a mean square."""
+        sums = np.add.reduceat(values / self.scale, self._starts)
+        counts = np.diff(self._starts, append=len(values))
+        return np.asarray(sums / np.sqrt(counts * len(values)))
+
+    @property
+    def _starts(self) -> np.ndarray:
+        return np.arange(0, len(self.measured), -(-len(self.measured) // MAX_POINTS))
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The best values and their 95 % intervals. `misfit` is the root mean square over all series.
+
+    `scatter_assumed` is set if too few readings were left over to show their own scatter.
+    """
+
+    values: dict[str, float]
+    misfit: float
+    intervals: dict[str, tuple[float, float]] = field(default_factory=dict)
+    undetermined: list[str] = field(default_factory=list)
+    at_bound: list[str] = field(default_factory=list)
+    scatter_assumed: bool = False
+
+
+class _Problem:
+    def __init__(
+        self, parameters: Sequence[Parameter], series: Sequence[Series], model: Model
+    ) -> None:
+        self.parameters, self.series, self.model = parameters, series, model
+        self.low = np.array([p.position(p.low) for p in parameters])
+        self.high = np.array([p.position(p.high) for p in parameters])
+        self.leaning = np.array([1.0 if p.assumed else LEANING for p in parameters])
+        self.measured = [one.pooled(one.measured) for one in series]
+        self.ends = np.cumsum([len(pooled) for pooled in self.measured])
+
+    def values(self, positions: Floats) -> dict[str, float]:
+        return {p.name: p.value(x) for p, x in zip(self.parameters, positions, strict=True)}
+
+    def positions(self, values: Values) -> Floats:
+        inset = 1e-3 * np.minimum(self.high - self.low, 1.0)
+        wanted = [p.position(values.get(p.name, p.usual)) for p in self.parameters]
+        return np.asarray(np.clip(wanted, self.low + inset, self.high - inset))
+
+    def residuals(self, positions: Floats) -> Floats:
+        """Infinite where the model is impossible, which makes the solver shorten its step."""
+        predicted = self.model(self.values(positions))
+        if predicted is None:
+            return np.full(self.ends[-1] + len(positions), np.inf)
+        pairs = zip(self.series, predicted, self.measured, strict=True)
+        gaps = [one.pooled(fitted) - measured for one, fitted, measured in pairs]
+        return np.concatenate([*gaps, self.leaning * positions])
+
+    def jacobian(self, positions: Floats) -> Floats:
+        """One-sided differences, taken toward whichever side is possible."""
+        here, columns = self.residuals(positions), []
+        for unit in np.eye(len(positions)):
+            for step in (_PROBE, -_PROBE):
+                moved = positions + step * unit
+                inside = (self.low <= moved).all() and (moved <= self.high).all()
+                if inside and np.isfinite(there := self.residuals(moved)).all():
+                    columns.append((there - here) / step)
+                    break
+            else:
+                columns.append(np.concatenate([np.zeros(self.ends[-1]), self.leaning * unit]))
+        return np.column_stack(columns)
+
+    def blocks(self, residuals: Floats, jacobian: Floats) -> list[Block]:
+        gaps, slopes = (np.split(array, self.ends)[:-1] for array in (residuals, jacobian))
+        return [
+            Block(gap, slope, None if one.separate else measured + gap)
+            for one, measured, gap, slope in zip(
+                self.series, self.measured, gaps, slopes, strict=True
+            )
+        ]
+
+
+def fit(
+    parameters: Sequence[Parameter],
+    series: Sequence[Series],
+    model: Model,
+    guesses: Sequence[Values] = ({},),
+    progress: Progress | None = None,
+) -> Fit:
+    """Minimise the sum over the series of the mean squared misfit, from the best of `guesses`."""
+    from scipy.optimize import least_squares
+
+    problem, misfits = _Problem(parameters, series, model), []
+
+    def misfit(residuals: Floats) -> float:
+        return float(np.linalg.norm(residuals[: problem.ends[-1]])) / math.sqrt(len(series))
+
+    def jacobian(positions: Floats) -> Floats:
+        misfits.append(misfit(problem.residuals(positions)))
+        if progress:
+            progress(1 - 0.85 ** len(misfits), f"misfit {misfits[-1]:.2%}")
+        return problem.jacobian(positions)
+
+    start = min(map(problem.positions, guesses), key=lambda x: misfit(problem.residuals(x)))
+    if not math.isfinite(first := misfit(problem.residuals(start))):
+        raise ConvergenceError(
+            "The fit cannot start: the model fails these tests at its first values. "
+            "Check the fixed values and the bounds."
+        )
+    if not parameters:
+        return Fit({}, first)
+    found = least_squares(
+        problem.residuals, start, jacobian, (problem.low, problem.high),
+        ftol=1e-6, xtol=1e-6, gtol=1e-14, max_nfev=MAX_EVALUATIONS,
+    )  # fmt: skip
+    if not found.success:
+        raise ConvergenceError(
+            f"The fit did not converge in {MAX_EVALUATIONS} trials; its misfit stood at "
+            f"{misfit(found.fun):.1%}. Fix a parameter, or narrow its bounds."
+        )
+    halves, assumed = margins(problem.blocks(found.fun, found.jac), problem.leaning)
+    rows = list(zip(parameters, found.x, halves, strict=True))
+    gaps = np.minimum(found.x - problem.low, problem.high - found.x)
+    return Fit(
+        problem.values(found.x),
+        misfit(found.fun),
+        {p.name: (p.value(x - half), p.value(x + half)) for p, x, half in rows},
+        [p.name for p, _, half in rows if half > 1.0],
+        [p.name for p, gap in zip(parameters, gaps, strict=True) if gap < 2e-3],
+        assumed,
+    )

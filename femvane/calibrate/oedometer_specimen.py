@@ -1,0 +1,144 @@
+"""An oedometer record as a drained test on one element, from the end of its first load."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from constitutive.arrays import Floats
+from constitutive.driver import SCHEDULE, Leg, drive
+from femvane.calibrate import readings
+from femvane.calibrate.fitting import Parameter, Series, Values
+from femvane.calibrate.outcome import Curve, Trace
+from femvane.calibrate.specimen import Specimen
+from femvane.errors import InputError
+from femvane.io.apparatus import OedometerTest
+from femvane.io.case import Case
+from femvane.io.initial import InitialState
+from femvane.io.soil import Clay
+from femvane.io.tables.oedometer import LoadStep, OedometerRecord
+
+MAX_LOADS = 60
+USUAL_HEIGHT = 0.02
+FREE_DRAINING = "1e-6 m/s"
+STRESS_STEP = 0.1
+"""The greatest change of ln σv in one step."""
+LATE = 0.1
+"""Creep is fitted from this share of a load's time on, by when the water is taken to have left."""
+_RAMP = 0.01
+_HOLD = np.geomspace(LATE, 1, 7)
+
+
+class OedometerSpecimen(Specimen):
+    """The strain at the end of each load is fitted, or with `creep` that over its last decade."""
+
+    def __init__(self, record: OedometerRecord, creep: bool, height: float | None = None) -> None:
+        self.height = height or USUAL_HEIGHT
+        self.name, self.warnings, self.creep = record.name, list(record.warnings), creep
+        loaded = [step for step in record.steps if step.stress > 0]
+        if len(loaded) < 3:
+            raise InputError(f"{self.name} has {len(loaded)} loads, and a fit needs 3.")
+        if creep and not all(step.time is not None and step.time[-1] > 0 for step in loaded[1:]):
+            raise InputError(f"{self.name}: creep needs the time of each reading. Add a column.")
+        first, *steps = _sampled(loaded)
+        self.steps = [_late(first, False), *(_late(step, creep) for step in steps)]
+        self.stresses = np.array([step.stress for step in self.steps])
+        self.strain = np.concatenate([step.strain for step in self.steps])
+        self.size = float(np.ptp(self.strain))
+        if np.abs(self.strain).max() >= 1:
+            raise InputError(f"{self.name}: the strain reaches 100 %. Check its unit.")
+        if self.steps[int(np.argmax(self.stresses))].strain[-1] <= self.strain.min():
+            raise InputError(
+                f"{self.name}: the specimen does not compress under load. Compression is "
+                "positive; a minus reverses a column, as --unit vertical_strain=-%."
+            )
+
+    def parameters(self) -> list[Parameter]:
+        first, zero = float(self.stresses[0]), float(self.strain[0])
+        name = f"{self.name}.preconsolidation_stress_kPa"
+        return [
+            Parameter(name, first, first, max(float(self.stresses.max()), 2 * first)),
+            Parameter(f"{self.name}._zero", zero, -1.0, 1.0, False, self.size),
+        ]
+
+    def guesses(self) -> list[dict[str, float]]:
+        """Yield within each load in turn: the misfit has a kink wherever it passes a reading."""
+        levels = np.unique(self.stresses)
+        between = np.sqrt(levels[1:] * levels[:-1])[:: -(-len(levels) // 8)]
+        return [{self.parameters()[0].name: float(stress)} for stress in between]
+
+    def series(self) -> list[Series]:
+        return [Series(self.strain, self.size)]
+
+    def predict(self, soil: Clay, own: Values) -> list[Floats]:
+        material, state = soil._material(), soil._state(self._initial(own))
+        strains = [np.array([own["_zero"]])]
+        for before, step in zip(self.stresses, self.steps[1:], strict=False):
+            # As in the simulated oedometer, the clock and εvp start again with each load.
+            points = list(drive(material, material.restarted(state), self._legs(before, step)))
+            state, gained = points[-1].state, np.array([point.strain[2] for point in points])
+            if self.creep and step.time is not None:
+                times = np.log([point.time for point in points[1:]])
+                gained = np.interp(np.log(step.time), times, gained[1:])
+            strains.append(strains[-1][-1] + gained[-len(step.strain) :])
+        return [np.concatenate(strains)]
+
+    def compare(self, soil: Clay, own: Values) -> tuple[Curve, Sequence[Trace], list[str]]:
+        [fitted], count = self.predict(soil, own), len(self.strain)
+        stress = np.repeat(self.stresses, [len(step.strain) for step in self.steps])
+        names = (self.name, "vertical_stress_kPa", "vertical_strain")
+        misfit = readings.misfit(self.strain, fitted, self.size)
+        curve = Curve(name=self.name, kind="oedometer", readings=count, misfit=misfit)
+        part = "the last decade of time under" if self.creep else "the end of"
+        remark = (
+            f"{self.name} is fitted at {part} each load, from {self.stresses[0]:g} kPa on. "
+            "The permeability is not fitted."
+        )
+        return curve, [Trace(*names, stress, self.strain, fitted, count)], [remark]
+
+    def case(self, soil: Clay, own: Values) -> Case:
+        """A clay that creeps is given a permeability at which consolidation is soon over."""
+        times = [86400.0 if step.time is None else step.time[-1] for step in self.steps[1:]]
+        test = OedometerTest(
+            height=f"{self.height} m",
+            loads=[f"{stress} kPa" for stress in self.stresses[1:]],
+            duration=[f"{time} s" for time in times],
+            drainage="coupled" if self.creep else "drained",
+        )
+        if self.creep:
+            soil = type(soil)(**soil.to_table(), permeability=FREE_DRAINING)
+        return Case(soil=soil, initial=self._initial(own), test=test)
+
+    def _initial(self, own: Values) -> InitialState:
+        first = float(self.stresses[0])
+        ocr = max(own["preconsolidation_stress_kPa"] / first, 1.0)
+        return InitialState(vertical_stress=f"{first} kPa", ocr=ocr)
+
+    def _legs(self, before: float, step: LoadStep) -> list[Leg]:
+        change, stops = float(step.stress - before), np.ones(1)
+        if (count := int(abs(np.log(step.stress / before)) / STRESS_STEP)) > 0:
+            stops = (np.geomspace(before, step.stress, count + 2)[1:] - before) / change
+        time = float(step.time[-1]) if self.creep and step.time is not None else 1.0
+        ramp = replace(SCHEDULE, stops=[*stops[:-1].tolist(), 1.0])
+        hold = replace(SCHEDULE, stops=[*((_HOLD[:-1] - _RAMP) / (1 - _RAMP)).tolist(), 1.0])
+        legs = [Leg({}, {"zz": change}, _RAMP * time, True, ramp)]
+        return legs + [Leg({}, {"zz": 0.0}, (1 - _RAMP) * time, True, hold)] * self.creep
+
+
+def _sampled(steps: Sequence[LoadStep]) -> list[LoadStep]:
+    """A continuous loading at every so many of its loads, and at each at which it turns."""
+    rising = np.diff([step.stress for step in steps]) > 0
+    keep = np.arange(len(steps)) % -(-len(steps) // MAX_LOADS) == 0
+    keep[1:-1] |= rising[1:] != rising[:-1]
+    keep[-1] = True
+    if keep.sum() > 100:
+        raise InputError("The load turns too often: a fit takes 100 loads at most. Cut the record.")
+    return [step for step, kept in zip(steps, keep, strict=True) if kept]
+
+
+def _late(step: LoadStep, creep: bool) -> LoadStep:
+    if not creep or step.time is None:
+        return LoadStep(step.stress, step.strain[-1:])
+    late = np.flatnonzero(step.time >= LATE * step.time[-1])
+    late = late[:: -max(len(late) // 10, 1)][::-1]
+    return LoadStep(step.stress, step.strain[late], step.time[late])

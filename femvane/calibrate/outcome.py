@@ -1,0 +1,174 @@
+"""What every calibration returns: parameters with intervals, and fitted curves over the data."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from constitutive.arrays import Floats
+from femvane.calibrate.fitting import Fit
+from femvane.calibrate.intervals import ASSUMED_SCATTER
+from femvane.interpret.presentation import table_of
+from femvane.io.case import Case
+from femvane.io.folder import ResultFolder
+from femvane.outcome import Outcome, Record, Summary
+from femvane.view.report import Section, Table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+POOR_FIT = 0.1
+
+
+class Estimate(Record):
+    """A value and its 95 % interval. One that was `fixed` has an interval of no width."""
+
+    value: float
+    low: float
+    high: float
+    determined: bool = True
+    fixed: bool = False
+
+    @classmethod
+    def of(cls, found: Fit, name: str) -> Estimate:
+        """One parameter of a fit."""
+        (low, high), determined = found.intervals[name], name not in found.undetermined
+        return cls(value=found.values[name], low=low, high=high, determined=determined)
+
+    def mapped(self, function: Callable[[float], float]) -> Estimate:
+        """The estimate of a smooth function of this parameter."""
+        value = float(function(self.value))
+        reached = [value, *(float(function(x)) for x in np.linspace(self.low, self.high, 21))]
+        return self.model_copy(update={"value": value, "low": min(reached), "high": max(reached)})
+
+
+class Curve(Record):
+    """One record. Each misfit is a root mean square over the size of the measured curve.
+
+    `misfit` is that of the readings that were fitted, and `whole_misfit` that of all of them.
+    `path_misfit` is that of p′, or of the volume strain in a drained test.
+    """
+
+    name: str
+    kind: str
+    readings: int
+    measured_peak_kPa: float | None = None
+    fitted_peak_kPa: float | None = None
+    measured_peak_Nm: float | None = None
+    fitted_peak_Nm: float | None = None
+    misfit: float
+    whole_misfit: float | None = None
+    path_misfit: float | None = None
+
+
+class CalibrationSummary(Summary):
+    """`undetermined` names the parameters that the readings cannot determine."""
+
+    converged: bool = True
+    parameters: dict[str, Estimate]
+    undetermined: list[str]
+    curves: list[Curve]
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class Trace:
+    """A measured quantity beside the fitted one. The first `used` readings were fitted."""
+
+    record: str
+    x_name: str
+    y_name: str
+    x: Floats
+    measured: Floats
+    fitted: Floats
+    used: int
+
+
+@dataclass(frozen=True)
+class Calibration(Outcome[CalibrationSummary]):
+    """A fit. `case` simulates its first record again, where the fit rests on a simulation."""
+
+    summary: CalibrationSummary
+    case: Case | None = field(repr=False)
+    _traces: Sequence[Trace] = field(repr=False)
+
+    def figures(self) -> dict[str, Figure]:
+        """The fitted curves over the readings."""
+        from femvane.view.fits import fit_figure
+
+        return {"fit": fit_figure(self._traces)}
+
+    def _describe(self) -> Section:
+        summary = self.summary
+        estimates = summary.parameters.values()
+        parameters: dict[str, Sequence[object]] = {
+            "parameter": list(summary.parameters),
+            "value": [one.value for one in estimates],
+            "low": [one.low for one in estimates],
+            "high": [one.high for one in estimates],
+            "status": [_status(one) for one in estimates],
+        }
+        tables = [
+            Table("parameters", parameters, on_terminal=True),
+            table_of("curves", summary.curves, Curve.model_fields),
+            Table("fit", _stacked(self._traces), in_report=False),
+        ]
+        notes = ["Low and high bound the 95 % interval. Misfits are fractions.", *summary.notes]
+        title = f"Calibration of {summary.kind.removeprefix('calibrate-')}"
+        return Section(title, [], notes, tables)
+
+    def _write_inputs(self, folder: ResultFolder) -> None:
+        if self.case:
+            folder.write("case.toml", self.case.to_toml())
+
+
+def summarise(
+    kind: str,
+    parameters: Mapping[str, Estimate],
+    curves: Sequence[Curve],
+    found: Fit,
+    warnings: Iterable[str],
+    notes: Iterable[str],
+) -> CalibrationSummary:
+    """The summary, with the warnings that any fit may need."""
+    undetermined = [name for name, one in parameters.items() if not one.determined]
+    cautions = list(warnings)
+    if undetermined:
+        cautions.append(f"These readings cannot determine {', '.join(undetermined)}.")
+    if found.scatter_assumed:
+        cautions.append(
+            "Too few readings are left over to show their scatter, so the intervals assume "
+            f"{100 * ASSUMED_SCATTER:g} %."
+        )
+    cautions += [
+        f"{curve.name}: the model misses this record by {worst:.0%}, so trust no value far."
+        for curve in curves
+        if (worst := max(curve.misfit, curve.path_misfit or 0.0)) > POOR_FIT
+    ]
+    return CalibrationSummary(
+        kind=f"calibrate-{kind}",
+        parameters=dict(parameters),
+        undetermined=undetermined,
+        curves=list(curves),
+        warnings=list(dict.fromkeys(cautions)),
+        notes=list(notes),
+    )
+
+
+def _status(estimate: Estimate) -> str:
+    return "fixed" if estimate.fixed else "fitted" if estimate.determined else "undetermined"
+
+
+def _stacked(traces: Sequence[Trace]) -> dict[str, list[object]]:
+    names = ("record", "x_quantity", "x", "quantity", "measured", "fitted", "used")
+    rows = [
+        (trace.record, trace.x_name, x, trace.y_name, measured, fitted, int(index < trace.used))
+        for trace in traces
+        for index, (x, measured, fitted) in enumerate(
+            np.column_stack([trace.x, trace.measured, trace.fitted]).tolist()
+        )
+    ]
+    return dict(zip(names, map(list, zip(*rows, strict=True)), strict=True))

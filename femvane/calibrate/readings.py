@@ -1,0 +1,65 @@
+"""What a fit needs to know of a logged curve: its scatter, its trend, and where it softens."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from constitutive.arrays import Floats
+
+MAX_READINGS = 2000
+LEAST_READINGS = 5
+SOFTENING = 0.03
+"""The fall after the peak, as a share of it, that counts as softening."""
+
+
+def thinned(values: Floats) -> Floats:
+    """The first reading, and the rest as means of neighbours if there are too many."""
+    size = -(-len(values) // MAX_READINGS)
+    starts = np.append(0, np.arange(1, len(values), size))
+    return np.asarray(np.add.reduceat(values, starts) / np.diff(starts, append=len(values)))
+
+
+def scatter(values: Floats) -> float:
+    """The standard deviation of the noise, from the median third difference."""
+    if len(values) < LEAST_READINGS:
+        return 0.0
+    return float(np.median(np.abs(np.diff(values, 3))) / (0.6745 * np.sqrt(20)))
+
+
+def trend(values: Floats, size: float) -> Floats:
+    """Moving parabolas, just wide enough to bring the noise down to 0.3 % of `size`."""
+    from scipy.signal import savgol_filter
+
+    window = int(min(2.25 * (scatter(values) / (0.003 * size)) ** 2, len(values) / 3)) | 1
+    return values if window < 5 else np.asarray(savgol_filter(values, window, 2))
+
+
+def softening(load: Floats) -> tuple[int, float] | None:
+    """The index of the peak and the share of it that is lost after, if that is beyond the noise."""
+    smooth = trend(load, float(np.abs(load).max()))
+    peak = int(np.argmax(smooth))
+    fall = float(smooth[peak] - np.median(load[-max(len(load) // 20, 1) :]))
+    noise = scatter(load[len(load) // 2 :]) * (3 if len(load) >= 100 else 5)
+    if smooth[peak] <= 0 or fall <= max(SOFTENING * smooth[peak], noise):
+        return None
+    return peak, fall / float(smooth[peak])
+
+
+def softening_remark(name: str, load: Floats, fitted: Floats, quantity: str) -> list[str]:
+    """A sentence on a record that softens, or none."""
+    if (peak := softening(load)) is None:
+        return []
+    followed = abs(1 - fitted[-1] / max(fitted.max(), 1e-9))
+    verdict = ": the model cannot follow the softening" if followed < peak[1] / 2 else ""
+    losses = f"{name} loses {peak[1]:.0%} of its peak {quantity}, and the model {followed:.0%}"
+    return [f"{losses}{verdict}."]
+
+
+def distinct(names: Sequence[str]) -> list[str]:
+    """The names, numbered where they are alike."""
+    return [n if names.count(n) == 1 else f"{n} ({i})" for i, n in enumerate(names, 1)]
+
+
+def misfit(measured: Floats, fitted: Floats, scale: float) -> float:
+    """The root mean square of the difference, over `scale`."""
+    return float(np.sqrt(np.mean((measured - fitted) ** 2)) / scale)

@@ -1,0 +1,69 @@
+"""The specimen that a restraint fit simulates: the user's case, or one made from the record."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from femvane.calibrate import readings
+from femvane.calibrate.runs import changed
+from femvane.calibrate.soil_fit import SoilProblem
+from femvane.calibrate.soil_parameters import STRENGTH, Constraints
+from femvane.calibrate.triaxial_specimen import TriaxialSpecimen
+from femvane.errors import InputError
+from femvane.interpret import yamano
+from femvane.io.apparatus import TriaxialTest
+from femvane.io.case import Case
+from femvane.io.soil import SekiguchiOhta
+from femvane.io.tables.barrelling import BarrellingRecord
+from femvane.io.tables.triaxial import TriaxialRecord
+
+YAMANO_SPECIMEN = {"diameter": "50 mm", "height": "120 mm"}
+DRAINED = 0.2
+"""The volume strain, over the axial, beyond what two gauges can show by error alone."""
+_COLUMNS = ("axial_strain", "deviator", "radial_strain_mid", "radial_strain_gauge", "volume_strain")
+
+
+def from_the_start(record: BarrellingRecord, deviator: float) -> BarrellingRecord:
+    """The record from zero strain, thinned. If it opens later, it starts at this `deviator`."""
+    axial = record.axial_strain
+    if np.abs(axial).max() > 0.5:
+        raise InputError(f"{record.name}: the axial strain exceeds 50 %. Check its unit.")
+    seated = axial * axial[np.argmax(np.abs(axial))] >= 0
+    if len(np.unique(axial[seated])) < readings.LEAST_READINGS:
+        raise InputError(f"{record.name}: a fit needs {readings.LEAST_READINGS} readings or more.")
+    columns: dict[str, Any] = {"time": None}
+    for name in _COLUMNS:
+        if (values := getattr(record, name)) is not None:
+            start = [deviator * (name == "deviator")] if axial[seated][0] else []
+            columns[name] = readings.thinned(np.append(start, values[seated]))
+    return replace(record, **columns)
+
+
+def case_from_record(
+    record: BarrellingRecord, cell: float | None, overrides: Mapping[str, Any], notes: list[str]
+) -> Case:
+    """A normally consolidated clay, fitted as one element to the deviator and the volume."""
+    axial, volume = record.axial_strain, record.volume_strain
+    if volume is None:
+        level = np.abs(record.deviator) / np.abs(record.deviator).max()
+        radial = yamano.two_gauge_mean(record.radial_strain_mid, record.radial_strain_gauge, level)
+        volume = 1 - (1 - axial) * (1 - radial) ** 2
+        drained = np.abs(volume).sum() > DRAINED * np.abs(axial).sum()
+        volume = volume * drained
+    element = TriaxialRecord(record.name, axial, record.deviator, volume_strain=volume)
+    pressure = None if cell is None else cell + float(record.deviator[0]) / 3
+    specimen = TriaxialSpecimen(element, pressure)
+    held = {STRENGTH.name: STRENGTH.usual} if cell is None else {}
+    result = SoilProblem([specimen], SekiguchiOhta, Constraints(held, None)).solve()
+    fitted = specimen.case(result.soil, specimen.own(result.values))
+    test = TriaxialTest(**YAMANO_SPECIMEN, drainage=fitted.test.drainage)
+    guess = f", with M = {STRENGTH.usual} for lack of --consolidation-stress" if held else ""
+    notes.append(
+        f"With no --case, the test is taken as {test.drainage}, and a normally consolidated clay "
+        f"is fitted to it{guess}. The intervals leave out the error of that clay."
+    )
+    if not {"test.diameter", "test.height"} <= overrides.keys():
+        notes.append("A size that --diameter or --height does not give is that of 50 × 120 mm.")
+    return changed(Case(soil=fitted.soil, initial=fitted.initial, test=test), overrides)

@@ -1,0 +1,84 @@
+"""The simulations of a fit, run side by side."""
+
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor, as_completed
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from femvane.calibrate.fitting import Progress
+from femvane.errors import ConvergenceError, InputError
+from femvane.experiments import prepare
+from femvane.io.case import Case, load_case
+from femvane.io.history import Columns
+from femvane.io.settings import with_overrides
+from femvane.io.soil import Clay
+from femvane.parallel import communicator
+from femvane.simulation import run
+
+type CaseSource = Case | str | Path
+
+
+@dataclass(frozen=True)
+class Run:
+    """A simulation that reached its end, without its fields."""
+
+    case: Case
+    history: Columns
+    summary: Any
+
+
+@dataclass
+class Runner:
+    """Runs batches of cases, and shows progress toward the number that is `expected` in all."""
+
+    executor: Executor
+    expected: int
+    progress: Progress | None = None
+    done: int = 0
+
+    def __call__(self, cases: Sequence[Case]) -> list[Run | ConvergenceError]:
+        """For each case its run, or the reason why it stopped."""
+        for case in cases:
+            prepare(case)
+        self._report()
+        futures = [self.executor.submit(_simulate, case) for case in cases]
+        for _ in as_completed(futures):
+            self.done += 1
+            self._report()
+        return [
+            error if isinstance(error := future.exception(), ConvergenceError) else future.result()
+            for future in futures
+        ]
+
+    def _report(self) -> None:
+        if self.progress:
+            self.progress(self.done / max(self.expected, self.done + 1), f"{self.done} simulated")
+
+
+def _simulate(case: Case) -> Run:
+    result = run(prepare(case), communicator(alone=True))
+    if not result.summary.converged:
+        raise ConvergenceError(str(result.summary.stopped).partition(" The figures")[0])
+    return Run(case, result.history, result.summary)
+
+
+def changed(case: Case, overrides: Mapping[str, Any]) -> Case:
+    """The case with dotted keys set, and checked again."""
+    return Case(**with_overrides(case.to_table(), overrides))
+
+
+def base_case(source: CaseSource, overrides: Mapping[str, Any] | None, kind: str) -> Case:
+    """The user's case, which must be a test of this kind on a clay."""
+    if isinstance(source, Case):
+        case = changed(source, overrides or {})
+    else:
+        case = load_case(source, overrides)
+    if case.test.type != kind:
+        raise InputError(
+            f'--case: this fit needs test.type = "{kind}", not "{case.test.type}". '
+            f"See one with: femvane examples {kind}"
+        )
+    if kind == "vane" and not isinstance(case.soil, Clay):
+        raise InputError("--case: an elastic soil has no peak torque. Give a clay.")
+    return case

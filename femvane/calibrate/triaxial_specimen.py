@@ -1,0 +1,211 @@
+"""A triaxial record as a test on one element, at constant cell pressure and small strain."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from constitutive.arrays import Floats
+from constitutive.driver import SCHEDULE, drive
+from constitutive.paths import PATHS
+from femvane.calibrate import readings
+from femvane.calibrate.fitting import Parameter, Series, Values
+from femvane.calibrate.outcome import Curve, Trace
+from femvane.calibrate.specimen import Specimen
+from femvane.errors import InputError
+from femvane.io.apparatus import LABORATORY_RATE, ElementTest
+from femvane.io.case import Case
+from femvane.io.initial import InitialState
+from femvane.io.soil import Clay
+from femvane.io.tables.triaxial import TriaxialRecord
+
+STEPS = 32
+GRADING = 3
+"""Strain grows as this power of the step's number, since most happens at the start."""
+NOISY = 0.004
+"""The scatter, over p′, above which the first reading is too rough to be taken as the start."""
+ISOTROPIC = 0.05
+"""The q/p′ below which a specimen counts as isotropically consolidated."""
+MAX_OCR = 40.0
+
+
+class TriaxialSpecimen(Specimen):
+    """The deviator is fitted, and with it p′ if undrained or the volume strain if drained.
+
+    `pressure` is p′ at the start; None makes it an unknown. `ocr` None does the same for that.
+    """
+
+    def __init__(
+        self, record: TriaxialRecord, pressure: float | None, up_to: float | None = None
+    ) -> None:
+        self.name, self.warnings, self.drained = record.name, list(record.warnings), record.drained
+        self.pressure, self.rate = pressure, record.strain_rate
+        self.ocr: float | None = 1.0
+        self.path_name = "K0UE" if record.extension else "K0UC"
+        self.sense = PATHS[self.path_name].sense
+        loading = _first_loading(self.sense * record.axial_strain, self.sense * record.deviator)
+        if not loading.all():
+            self.warnings.append(f"{self.name}: readings of unloading and reloading are left out.")
+        other = record.volume_strain if self.drained else record.mean_effective_stress
+        self.other_name = "volume_strain" if self.drained else "mean_effective_stress_kPa"
+        self.other = None if other is None else readings.thinned(other[loading])
+        self.deviator = readings.thinned(record.deviator[loading])
+        self.strain = readings.thinned(self.sense * record.axial_strain[loading]).clip(min=0.0)
+        self.softening = readings.softening(self.sense * self.deviator)
+        self.used = self._count_used(up_to)
+        self.stops_at_peak = up_to is None and self.softening is not None
+        self.size = float(np.abs(self.deviator).max())
+        self.other_size = 1.0 if other is None else max(float(np.abs(other).max()), 0.005)
+        self._check()
+
+    @property
+    def stress_ratio(self) -> float:
+        """q/p′ at the start."""
+        return float(self.deviator[0]) / (self.pressure or self.size)
+
+    @property
+    def greatest_ratio(self) -> float | None:
+        """|q|/p′ at the last of the fitted readings, as a first guess at M."""
+        if self.pressure is None or (self.other is None and not self.drained):
+            return None
+        mean = self.pressure + (self.deviator - self.deviator[0]) / 3
+        mean = mean if self.drained or self.other is None else self.other
+        return float(abs(self.deviator[self.used - 1]) / max(mean[self.used - 1], 1e-3))
+
+    def parameters(self) -> list[Parameter]:
+        name, pressure, own = self.name, self.pressure or self.size, []
+        if self.ocr is None:
+            own.append(Parameter(f"{name}.ocr", 1.0, 1.0, MAX_OCR, spread=0.7))
+        if self.pressure is None:
+            own.append(Parameter(f"{name}._pressure", pressure, pressure / 5, pressure * 5))
+        elif not self.drained and self.other is not None:
+            own += self._rough_start("_pressure", pressure, self.other)
+        return own + self._rough_start("_deviator", float(self.deviator[0]), self.deviator)
+
+    def series(self) -> list[Series]:
+        series = [Series(self.deviator[: self.used], self.size)]
+        if self.other is not None:
+            series.append(Series(self.other[: self.used], self.other_size))
+        if self.stops_at_peak:  # lest the model go on rising where the record has fallen
+            peak = readings.trend(self.sense * self.deviator, self.size).max(keepdims=True)
+            series.append(Series(peak, self.size))
+        return series
+
+    def predict(self, soil: Clay, own: Values) -> list[Floats]:
+        if not self.stops_at_peak:
+            return self._respond(soil, own, self.strain[: self.used])
+        curves = self._respond(soil, own, self.strain)
+        peak = np.max(self.sense * curves[0], keepdims=True)
+        return [*(curve[: self.used] for curve in curves), peak]
+
+    def compare(self, soil: Clay, own: Values) -> tuple[Curve, Sequence[Trace], list[str]]:
+        deviator, *others = self._respond(soil, own, self.strain)
+        used, axial = self.used, self.sense * self.strain
+        traces = [
+            Trace(self.name, "axial_strain", "deviator_kPa", axial, self.deviator, deviator, used)
+        ]
+        path_misfit = None
+        if self.other is not None:
+            other, fitted = self.other, others[0]
+            traces.append(replace(traces[0], y_name=self.other_name, measured=other, fitted=fitted))
+            path_misfit = readings.misfit(other[:used], fitted[:used], self.other_size)
+        curve = Curve(
+            name=self.name,
+            kind="drained" if self.drained else "undrained",
+            readings=len(axial),
+            measured_peak_kPa=self.sense * np.max(self.sense * self.deviator),
+            fitted_peak_kPa=self.sense * np.max(self.sense * deviator),
+            misfit=readings.misfit(self.deviator[:used], deviator[:used], self.size),
+            whole_misfit=readings.misfit(self.deviator, deviator, self.size),
+            path_misfit=path_misfit,
+        )
+        load, modelled = self.sense * self.deviator, self.sense * deviator
+        remarks = readings.softening_remark(self.name, load, modelled, "deviator")
+        if used < len(axial):
+            remarks.append(f"{self.name} is fitted up to {self.strain[used - 1]:.1%} strain.")
+        return curve, traces, remarks
+
+    def case(self, soil: Clay, own: Values) -> Case:
+        test = ElementTest(
+            path=self.path_name,
+            strain=float(self.strain.max()),
+            strain_rate=f"{self.rate or LABORATORY_RATE} 1/s",
+            drainage="drained" if self.drained else "undrained",
+        )
+        return Case(soil=soil, initial=self._initial(soil, own), test=test)
+
+    def _initial(self, soil: Clay, own: Values) -> InitialState:
+        """A specimen is taken to have swelled at a constant stress ratio, unless K0 is known."""
+        pressure = own.get("_pressure", self.pressure or self.size)
+        deviator = own.get("_deviator", float(self.deviator[0]))
+        vertical = pressure + 2 * deviator / 3
+        k, ocr = 1 - deviator / vertical, own.get("ocr", self.ocr or 1.0)
+        at_rest = soil.k0 and (self.ocr or 1.0) > 1 and abs(self.stress_ratio) > ISOTROPIC
+        past = None if at_rest or ocr == 1 else k
+        return InitialState(
+            vertical_stress=f"{vertical} kPa", ocr=ocr, k=k, consolidation_ratio=past
+        )
+
+    def _respond(self, soil: Clay, own: Values, strain: Floats) -> list[Floats]:
+        """Fixed steps keep this smooth in the parameters; Richardson's rule removes their error."""
+        material, state = soil._material(), soil._state(self._initial(soil, own))
+        reach = float(strain.max())
+        duration = reach / (self.rate or LABORATORY_RATE)
+        [leg] = PATHS[self.path_name].legs(state.stress[0], reach, duration, self.drained)
+
+        def run(count: int) -> Floats:
+            stops = np.linspace(0, 1, count + 1) ** GRADING
+            graded = replace(leg, schedule=replace(SCHEDULE, stops=stops[1:].tolist()))
+            points = list(drive(material, state, [graded]))
+            stress = np.array([point.stress for point in points])
+            if self.drained:
+                other = np.array([point.strain for point in points])[:, :3].sum(axis=1)
+            else:
+                other = stress[:, :3].mean(axis=1)
+            at_stops = np.searchsorted([point.fraction for point in points], stops)
+            return np.column_stack([stress[:, 2] - stress[:, 0], other])[at_stops]
+
+        coarse, fine, place = run(STEPS), run(2 * STEPS), (strain / reach) ** (1 / GRADING)
+        rough, better = (
+            PchipInterpolator(np.linspace(0, 1, len(values)), values)(place)
+            for values in (fine, fine[::2] - coarse)
+        )
+        return list((rough + better).T)[: 1 if self.other is None else 2]
+
+    def _rough_start(self, key: str, first: float, values: Floats) -> list[Parameter]:
+        """A reading of exactly zero was set, and not measured."""
+        noise = readings.scatter(values)
+        if first == 0 or noise < NOISY * (self.pressure or self.size):
+            return []
+        reach = min(8 * noise, 0.3 * (self.pressure or self.size))
+        return [Parameter(f"{self.name}.{key}", first, first - reach, first + reach, False, reach)]
+
+    def _count_used(self, up_to: float | None) -> int:
+        if up_to is not None:
+            return int(np.sum(np.maximum.accumulate(self.strain) <= up_to))
+        if self.softening is None:
+            return len(self.strain)
+        return min(max(self.softening[0] + 1, readings.LEAST_READINGS), len(self.strain))
+
+    def _check(self) -> None:
+        if self.strain.max() >= 1:
+            raise InputError(f"{self.name}: the axial strain reaches 100 %. Check its unit.")
+        if len(np.unique(self.strain[: self.used])) < readings.LEAST_READINGS - 1:
+            raise InputError(
+                f"{self.name} has {self.used} readings to fit, and needs "
+                f"{readings.LEAST_READINGS - 1} at different strains. Check --stage and --up-to."
+            )
+        if self.pressure and not -1.4 < self.stress_ratio < 2.4:
+            raise InputError(
+                f"{self.name}: shear starts at q/p′ = {self.stress_ratio:.2f}, which no clay "
+                "carries. Check --stage and the units."
+            )
+
+
+def _first_loading(strain: Floats, load: Floats) -> np.ndarray:
+    """False inside a loop: where the strain has gone back, and the load has fallen with it."""
+    farthest = np.maximum.accumulate(strain)
+    latest = np.maximum.accumulate(np.where(strain == farthest, np.arange(len(strain)), 0))
+    unloaded = (strain < farthest) & (load < load[latest] - 0.2 * np.abs(load).max())
+    return np.asarray((strain == farthest) | ~np.isin(latest, latest[unloaded]))

@@ -1,0 +1,197 @@
+"""`femvane calibrate`: fits, with intervals."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from femvane.cli.common import (
+    AsJson,
+    Out,
+    Overrides,
+    Overwrite,
+    deliver,
+    parse_assignments,
+    progress_bar,
+)
+from femvane.cli.table_options import Columns, Decimal, Encoding, Sheet, Stage, Units, table_options
+
+
+def _option(metavar: str, text: str, *flags: str) -> Any:
+    return typer.Option(*flags, metavar=metavar, help=text, show_default=False)
+
+
+Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="The files of readings.")]
+Base = Annotated[
+    str | None, _option("CASE", "A case file or example with the soil and apparatus.", "--case")
+]
+Diameter = Annotated[str | None, _option("LENGTH", 'The diameter, as "65 mm".')]
+Height = Annotated[str | None, _option("LENGTH", 'The height, as "130 mm".')]
+Jobs = Annotated[int | None, _option("NUMBER", "Simulations at once. Default: one a core.")]
+
+
+def register(app: typer.Typer) -> None:
+    """Add the command and its three fits."""
+    group = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
+    for command in (soil, alpha, restraint):
+        group.command()(command)
+    app.add_typer(group, name="calibrate", help="Fit the soil, α or the platens' friction.")
+
+
+def _run(
+    name: str, work: Callable[[Any], Any], out: Path | None, overwrite: bool, as_json: bool
+) -> None:
+    def fit() -> Any:
+        with progress_bar("Fitting") as progress:
+            return work(progress)
+
+    deliver(fit, name, out, overwrite, as_json)
+
+
+def soil(
+    files: Files,
+    model: Annotated[
+        str, typer.Option(metavar="NAME", help="Or modified-cam-clay.")
+    ] = "sekiguchi-ohta",
+    fix: Annotated[list[str] | None, _option("KEY=VALUE", "As poisson_ratio=0.3.")] = None,
+    bound: Annotated[list[str] | None, _option("KEY=LOW,HIGH", "As kappa_star=0.01,0.03.")] = None,
+    creep: Annotated[
+        bool, typer.Option("--creep", help="Fit creep_index and reference_time too.")
+    ] = False,
+    ocr: Annotated[
+        list[str] | None, _option("NUMBER|fit", "Once, or once a triaxial record.", "--ocr")
+    ] = None,
+    up_to: Annotated[
+        str | None, _option("STRAIN", 'Fit up to this, as "10 %". Default: the peak.')
+    ] = None,
+    consolidation_stress: Annotated[
+        list[str] | None, _option("STRESS", "σr′ before shear, for triaxial records without p′.")
+    ] = None,
+    height: Annotated[str | None, _option("LENGTH", "Of an oedometer read in settlements.")] = None,
+    sheet: Sheet = None,
+    stage: Stage = None,
+    column: Columns = None,
+    unit: Units = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    out: Out = None,
+    overwrite: Overwrite = False,
+    as_json: AsJson = False,
+) -> None:
+    """Fit one clay to triaxial and oedometer records."""
+    from femvane.calibrate.soil import calibrate_soil
+
+    bounds = {
+        key: pair if isinstance(pair, list) else str(pair).replace(":", ",").split(",")
+        for key, pair in parse_assignments(bound, "--bound").items()
+    }
+
+    def work(progress: Any) -> Any:
+        return calibrate_soil(
+            files,
+            model=model,
+            fix=parse_assignments(fix, "--fix"),
+            bounds=bounds,
+            creep=creep,
+            ocr=ocr,
+            up_to=up_to,
+            consolidation_stress=consolidation_stress,
+            height=height,
+            options=table_options(sheet, stage, column, unit, decimal, encoding),
+            progress=progress,
+        )
+
+    _run(f"soil-{files[0].stem}", work, out, overwrite, as_json)
+
+
+def alpha(
+    files: Files,
+    horizontal_strength: Annotated[
+        str | None, _option("STRESS", 'τh from another test, as "24 kPa".')
+    ] = None,
+    isotropic: Annotated[bool, typer.Option("--isotropic", help="Take τh = τv.")] = False,
+    case: Base = None,
+    assignments: Overrides = None,
+    diameter: Diameter = None,
+    height: Height = None,
+    rod_friction: Annotated[str | None, _option("TORQUE", 'Taken off, as "1.2 Nm".')] = None,
+    slip: Annotated[str | None, _option("ANGLE", "How far the rods first turn alone.")] = None,
+    rate: Annotated[str | None, _option("RATE", 'Of rotation, as "0.1 deg/s".')] = None,
+    hole: Annotated[str | None, _option("NAME", "Read only this hole.")] = None,
+    jobs: Jobs = None,
+    sheet: Sheet = None,
+    stage: Stage = None,
+    column: Columns = None,
+    unit: Units = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    out: Out = None,
+    overwrite: Overwrite = False,
+    as_json: AsJson = False,
+) -> None:
+    """α of the end faces, from vanes of several shapes or from a torque–rotation record."""
+    from femvane.calibrate.alpha import calibrate_alpha
+
+    def work(progress: Any) -> Any:
+        return calibrate_alpha(
+            files,
+            horizontal_strength=horizontal_strength,
+            isotropic=isotropic,
+            case=case,
+            overrides=parse_assignments(assignments),
+            diameter=diameter,
+            height=height,
+            rod_friction=rod_friction,
+            slip=slip,
+            rate=rate,
+            hole=hole,
+            jobs=jobs,
+            options=table_options(sheet, stage, column, unit, decimal, encoding),
+            progress=progress,
+        )
+
+    _run(f"alpha-{files[0].stem}", work, out, overwrite, as_json)
+
+
+def restraint(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The strains or raw readings.")],
+    case: Base = None,
+    assignments: Overrides = None,
+    consolidation_stress: Annotated[
+        str | None, _option("STRESS", "σr′ before shear, where there is no --case.")
+    ] = None,
+    diameter: Diameter = None,
+    height: Height = None,
+    link_length: Annotated[str | None, _option("LENGTH", "Of a chain read in links.")] = None,
+    bedding: Annotated[str | None, _option("LENGTH", "Of raw readings. Default: found.")] = None,
+    jobs: Jobs = None,
+    sheet: Sheet = None,
+    stage: Stage = None,
+    column: Columns = None,
+    unit: Units = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    out: Out = None,
+    overwrite: Overwrite = False,
+    as_json: AsJson = False,
+) -> None:
+    """The platens' friction from radial strains, and the test corrected to smooth ends."""
+    from femvane.calibrate.restraint import calibrate_restraint
+
+    def work(progress: Any) -> Any:
+        return calibrate_restraint(
+            file,
+            case=case,
+            overrides=parse_assignments(assignments),
+            consolidation_stress=consolidation_stress,
+            diameter=diameter,
+            height=height,
+            link_length=link_length,
+            bedding=bedding,
+            jobs=jobs,
+            options=table_options(sheet, stage, column, unit, decimal, encoding),
+            progress=progress,
+        )
+
+    _run(f"restraint-{file.stem}", work, out, overwrite, as_json)
