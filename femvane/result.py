@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -20,6 +21,9 @@ from femvane.view.report import Section, Table, show
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from pyvista import UnstructuredGrid
+
+    from femvane.view.solid.output import ViewSummary
 
 TABLES = (
     "history", "end_face", "side", "between_blades", "end_face_by_angle", "radial_profile",
@@ -42,6 +46,7 @@ class Result(Outcome[Any]):
         fields: Fields | None,
     ) -> None:
         self.case, self.summary, self.tables, self._fields = case, summary, tables, fields
+        self._folder: Path | None = None
 
     def __repr__(self) -> str:
         return f"Result({self.summary!r})"
@@ -54,11 +59,40 @@ class Result(Outcome[Any]):
     def figures(self) -> dict[str, Figure]:
         from femvane.view.curves import draw
 
-        return (
-            draw(self.case, self.summary, self.tables)
-            if len(self.history.get("step", ())) > 1
-            else {}
-        )
+        return draw(self.case, self.summary, self.tables)
+
+    def show(
+        self,
+        field: str = "shear_strain",
+        step: int | None = None,
+        screenshot: str | Path | None = None,
+        movie: str | Path | None = None,
+        *,
+        cut: str | None = None,
+        overwrite: bool = False,
+    ) -> ViewSummary:
+        """Show a field in the whole body, at a step of the history (by default the last).
+
+        `cut` is "cutaway", "section", "slices" or "slip-surface". With `screenshot` or `movie`,
+        files are written and no window opens; one that exists is replaced only with `overwrite`.
+        With neither and no display, a PNG is saved in the result's folder, or else in this one.
+        """
+        from femvane.view.solid import output
+
+        still, reel = (None if path is None else Path(path) for path in (screenshot, movie))
+        request = output.Request(field, step, still, reel, cut, overwrite)
+        shown = output.show(self._require_fields(), self.history, self._folder, request)
+        for warning in shown.warnings:
+            print(f"warning: {warning}", file=sys.stderr)
+        return shown
+
+    def grid(self, step: int | None = None) -> UnstructuredGrid:
+        """The mesh as it was solved and before it deformed, with a step's fields at its nodes."""
+        from femvane.view.solid.cells import stored_grid
+        from femvane.view.solid.output import frame_at
+
+        fields = self._require_fields()
+        return stored_grid(fields, frame_at(fields, step).values())
 
     def _require_fields(self) -> Fields:
         if not (self._fields and self._fields.frames):
@@ -69,6 +103,7 @@ class Result(Outcome[Any]):
         return bool(self.summary.converged)
 
     def _write_inputs(self, folder: ResultFolder) -> None:
+        self._folder = folder.path.absolute()
         folder.write("case.toml", self.case.to_toml())
         if self._fields:
             self._fields.write(folder)
@@ -112,7 +147,9 @@ def load_result(folder: str | Path) -> Result:
     if fields:  # a kill may fall between a frame and its row
         count = len(tables["history"].get("step", ()))
         fields.frames[:] = [frame for frame in fields.frames if frame.step < count]
-    return Result(load_case(path / "case.toml"), summary, tables, fields)
+    result = Result(load_case(path / "case.toml"), summary, tables, fields)
+    result._folder = path
+    return result
 
 
 def _read_summary(folder: Path) -> SimulationSummary:

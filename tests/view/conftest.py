@@ -1,0 +1,59 @@
+import math
+
+import numpy as np
+import pytest
+
+import femvane as fv
+from femvane.io.fields import Fields, Layout, VaneShape
+from femvane.result import Result
+from femvane.summaries import VaneSummary
+from femvane.view.solid import opengl
+from meshes.vane import Grading, VaneDomain
+
+RADIUS, HALF_HEIGHT = 0.0325, 0.065
+
+
+@pytest.fixture
+def needs_opengl():
+    if opengl.window_class() is None:
+        pytest.skip("there is no OpenGL")
+
+
+@pytest.fixture
+def made_up_vane():
+    """A result on a real vane mesh, whose fields are simple functions of position.
+
+    At step 2k the soil has turned by k degrees and stretched by k % along z. p is r/R, q is the
+    height over the vane's half, and stress component i is i + 1.
+    """
+
+    def make(geometry="axisymmetric", blades=4):
+        domain = VaneDomain(
+            geometry, RADIUS, HALF_HEIGHT, blades, 0.0, 3 * RADIUS, 2 * HALF_HEIGHT,
+            Grading(0.1, 2.5, 16),
+        )  # fmt: skip
+        mesh = domain.mesh()
+        shape = VaneShape(
+            diameter_m=2 * RADIUS, height_m=2 * HALF_HEIGHT, blades=blades, rod_diameter_m=0.0
+        )
+        layout = Layout(geometry=geometry, sectors=mesh.sectors, mirrored=mesh.mirrored, vane=shape)
+        fields = Fields(mesh.cartesian(), mesh.cells, mesh.cell_type, layout)
+        x, y, z = fields.points.T
+        reach = np.hypot(x, y) / RADIUS
+        for k in range(3):
+            turn = math.radians(k)
+            values = {
+                "displacement": np.column_stack([-turn * y, turn * x, 0.01 * k * z]),
+                "effective_stress": np.tile(np.arange(1.0, 7.0), (len(x), 1)),
+                "p": reach,
+                "q": z / HALF_HEIGHT,
+                "shear_strain": k * np.exp(-8 * abs(reach - 1)),
+            }
+            fields.add(2 * k, 10.0 * k, values, None)
+        steps = np.arange(5)
+        history = {"step": steps, "rotation_deg": steps / 2, "torque_Nm": 3.0 * steps}
+        history |= {"strength_ratio": steps / 20, "end_torque_Nm": 0.0 * steps}
+        case = fv.load_case("vane", {"test.geometry": geometry, "test.blades": blades})
+        return Result(case, VaneSummary(converged=True), {"history": history}, fields)
+
+    return make

@@ -1,0 +1,122 @@
+"""`Result.show`, `Result.grid` and `femvane view`."""
+
+import importlib.util
+import os
+import sys
+
+import numpy as np
+import pytest
+from PIL import Image, ImageSequence
+
+import femvane as fv
+from femvane.summaries import ElementSummary
+from femvane.view.solid import opengl
+
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="takes away an X display")
+HEADLESS = {name: value for name, value in os.environ.items() if "DISPLAY" not in name}
+
+
+def coloured_share(picture):
+    """How much of the body's part of a picture is neither white nor grey."""
+    pixels = np.asarray(picture.convert("RGB"), dtype=int)[:, : int(0.8 * picture.width)]
+    return (pixels[..., 0] - pixels[..., 2] > 30).mean()
+
+
+def test_the_grid_is_the_stored_mesh_and_survives_saving(made_up_vane, tmp_path):
+    result = made_up_vane("3d")
+    stored = fv.load_result(result.save(tmp_path / "run"))
+    grid = stored.grid(2)
+    assert grid.points == pytest.approx(result._fields.points)
+    assert grid["displacement"][:, 2] == pytest.approx(0.01 * grid.points[:, 2])
+    assert stored.grid()["shear_strain"].max() == pytest.approx(2)
+    result.grid()["p"][:] = -1
+    assert result.grid()["p"].min() == 0
+
+
+@pytest.mark.parametrize(("arguments", "message"), [
+    ({"field": "shear-strain"}, "Did you mean shear_strain"),
+    ({"field": "pore"}, "pore_pressure"),
+    ({"step": 99}, "no fields for step 99. Did you mean 4"),
+    ({"step": 1}, "Did you mean 0"),
+    ({"step": 2.5}, "whole number"),
+    ({"cut": "slice"}, "Did you mean slices"),
+    ({"screenshot": "vane.doc"}, r"\.png"),
+    ({"movie": "vane.png"}, r"\.gif"),
+])  # fmt: skip
+def test_a_bad_request_is_refused_with_its_mend(made_up_vane, arguments, message):
+    with pytest.raises(fv.InputError, match=message):
+        made_up_vane().show(**arguments)
+
+
+def test_an_element_has_no_fields():
+    case = fv.load_case("element")
+    result = fv.Result(case, ElementSummary(), {"history": {}}, None)
+    with pytest.raises(fv.InputError, match="no fields"):
+        result.show()
+
+
+@pytest.mark.skipif(bool(importlib.util.find_spec("imageio_ffmpeg")), reason="it is installed")
+def test_a_video_names_the_library_that_it_needs(made_up_vane, tmp_path):
+    with pytest.raises(fv.InputError, match="imageio-ffmpeg"):
+        made_up_vane().show(movie=tmp_path / "vane.mp4")
+
+
+def test_a_picture_is_replaced_only_on_request(made_up_vane, needs_opengl, tmp_path):
+    result, path = made_up_vane("cross-section"), tmp_path / "vane.png"
+    path.write_text("mine")
+    with pytest.raises(fv.InputError, match="--overwrite"):
+        result.show(screenshot=path, movie=tmp_path / "vane.gif")
+    assert path.read_text() == "mine"
+    assert list(tmp_path.iterdir()) == [path]
+    shown = result.show(step=2, screenshot=path, overwrite=True)
+    assert (shown.cut, shown.step, shown.time_s) == ("section", 2, 10.0)
+    assert shown.maximum == pytest.approx(1, rel=1e-5)
+    assert coloured_share(Image.open(path)) > 0.3
+    bar = np.flatnonzero(np.asarray(Image.open(path))[:, 830, 2] < 240)
+    assert (bar[0], bar[-1]) == pytest.approx((240, 840), abs=4)  # where the end labels stand
+
+
+def test_a_movie_has_a_frame_for_each_step_and_they_differ(made_up_vane, needs_opengl, tmp_path):
+    made_up_vane("3d").show(movie=tmp_path / "new" / "vane.gif")
+    frames = [
+        f.convert("RGB") for f in ImageSequence.Iterator(Image.open(tmp_path / "new/vane.gif"))
+    ]
+    assert len(frames) == 3
+    redness = [-np.asarray(frame, dtype=float)[100:, :500, 1].mean() for frame in frames]
+    assert redness[0] < redness[1] < redness[2]
+
+
+def test_without_a_display_each_picture_gets_a_new_name(
+    made_up_vane, needs_opengl, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(opengl, "has_display", lambda: False)
+    monkeypatch.chdir(tmp_path)
+    result = made_up_vane("cross-section")
+    assert [result.show("p").screenshot for _ in range(2)] == [
+        "p-section-step-4.png",
+        "p-section-step-4-2.png",
+    ]
+
+
+@linux_only
+def test_the_command_without_a_display_saves_a_picture(
+    made_up_vane, needs_opengl, femvane, tmp_path
+):
+    made_up_vane().save(tmp_path / "run")
+    done = femvane("view", "run", "--field", "p", "--step", 2, "--json", env=HEADLESS)
+    saved = tmp_path / "run" / "p-cutaway-step-2.png"
+    assert done.json["screenshot"] == str(saved)
+    assert done.json["maximum"] == pytest.approx(1.7)
+    assert done.stderr == f"warning: There is no display, so the picture is saved as {saved}.\n"
+    assert coloured_share(Image.open(saved)) > 0.15
+
+
+@linux_only
+def test_without_opengl_there_is_a_message_and_no_crash(made_up_vane, femvane, tmp_path):
+    made_up_vane().save(tmp_path / "run")
+    for name in ("EGL.so", "EGL.so.1", "OSMesa.so", "OSMesa.so.6", "OSMesa.so.8"):
+        (tmp_path / f"lib{name}").touch()  # found first, and cannot be loaded
+    bare = HEADLESS | {"LD_LIBRARY_PATH": str(tmp_path)}
+    done = femvane("view", "run", "--screenshot", "vane.png", code=2, env=bare)
+    assert "no OpenGL" in done.stderr
+    assert not (tmp_path / "vane.png").exists()
