@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import tomli_w
 
 from femvane.errors import InputError
 from femvane.io.case import Case, read_case_table
@@ -100,9 +101,14 @@ def _as_file(case: Case | str | Path) -> Iterator[str | Path]:
     if not isinstance(case, Case):
         yield case
         return
+    table = _anchored(case).to_table()
+    for key in case.soil._supplied:  # left out again, so that it follows what is swept
+        del table["soil"][key]
+    if "creep_index" in case.soil._supplied:
+        table["soil"]["creep_index"] = "auto"
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch, "case.toml")
-        path.write_text(_anchored(case).to_toml(), encoding="utf-8")
+        path.write_text(tomli_w.dumps(table), encoding="utf-8")
         yield path
 
 

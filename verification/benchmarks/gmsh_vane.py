@@ -1,23 +1,24 @@
 """A four-bladed vane in unstructured tetrahedra from Gmsh: its torque beside Cadling's.
 
-Run with `python -m verification.benchmarks.gmsh_vane [SIZE]`, where SIZE is the length of the
-cells on the swept cylinder over its radius. It needs the `benchmark` extra.
+Run with `python -m verification.benchmarks.gmsh_vane`. It needs the `benchmark` extra.
+The clay fails in a band one cell thick, so the error is of first order in the cells' size.
 """
 
 import math
-import sys
 import tempfile
 from pathlib import Path
 
 import gmsh
+import numpy as np
 
 from femvane.io.case import load_case
+from femvane.result import Result
 from femvane.simulation import simulate
 
 # In mm. The mesh is the upper half of the example's 65 × 130 mm vane, with blades 2 mm thick.
 RADIUS, HALF_HEIGHT, THICKNESS = 32.5, 65.0, 2.0
 SOIL_RADIUS, SOIL_HEIGHT = 4 * RADIUS, HALF_HEIGHT + 3 * RADIUS
-SIZE, GROWTH = 0.35, 0.9
+SIZES, GROWTH = (0.35, 0.18), 0.9
 ROTATION = "4 deg"
 
 
@@ -72,26 +73,29 @@ def _name_groups(blades: list[int]) -> None:
         model.addPhysicalGroup(2, tags, name=name)
 
 
-def main(size: float = SIZE) -> None:
+def solve(size: float) -> Result:
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch, "vane.msh")
         build(path, size)
         keys = {"mesh.file": str(path), "mesh.file_unit": "1 mm", "test.rotation": ROTATION}
-        case = load_case("vane-3d", keys)
-        summary = simulate(case).summary
-    strength = summary.horizontal_strength_ratio * case.initial.vertical_stress
+        return simulate(load_case("vane-3d", keys))
+
+
+def main() -> None:
+    rows = {}
+    for size in SIZES:
+        result = solve(size)
+        summary = result.summary
+        effort = f"{summary.unknowns:,} unknowns, {summary.steps} steps"
+        rows[f"cells of {size} R: {effort}, {summary.solve_seconds:.0f} s"] = summary.peak_torque_Nm
+    rows["extrapolated to no size"] = np.polyfit(SIZES, list(rows.values()), 1)[1]
+    strength = 1e3 * summary.horizontal_strength_ratio * result.case.initial.vertical_stress
     diameter, height = 2e-3 * RADIUS, 2e-3 * HALF_HEIGHT
-    cadling = 1e3 * strength * math.pi / 2 * diameter**2 * (height + diameter / 3)
-    built_in = simulate(load_case("vane", {"test.rotation": ROTATION})).summary.peak_torque_Nm
-    print(f"cells of {size:g} R: {summary.unknowns:,} unknowns, {summary.steps} steps, ", end="")
-    print(f"{summary.solve_seconds:.0f} s")
-    for label, torque in [
-        (f"tetrahedra at {ROTATION}", summary.peak_torque_Nm),
-        (f"axisymmetric at {ROTATION}", built_in),
-        ("Cadling's limit, with τh", cadling),
-    ]:
-        print(f"{label:26}{torque:8.3f} N m{torque / cadling:8.3f}")
+    cadling = strength * math.pi / 2 * diameter**2 * (height + diameter / 3)
+    print(f"Torque at {ROTATION}, and over Cadling's")
+    for label, torque in (rows | {"Cadling's, with τh": cadling}).items():
+        print(f"{label:52}{torque:7.2f} N m{torque / cadling:8.3f}")
 
 
 if __name__ == "__main__":
-    main(*map(float, sys.argv[1:2]))
+    main()
