@@ -28,6 +28,11 @@ HEADLINES = {
     "oedometer": ("settlement_m", "k0"),
 }
 """The results that the terminal shows. The first is plotted."""
+TITLES = {
+    "strength_ratio": "Peak strength over σ′v",
+    "peak_torque_Nm": "Peak torque (N m)",
+    "settlement_m": "Settlement at the end (m)",
+}
 CURVES = {
     "element": {"path_strain": "Strain", "shear_stress_kPa": "Shear stress (kPa)"},
     "vane": {"rotation_deg": "Rotation (deg)", "torque_Nm": "Torque (N m)"},
@@ -129,7 +134,7 @@ class SweepResult(Outcome[SweepSummary]):
         name, kind = HEADLINES[first.kind][0], first.kind
         runs = [run if run.summary and run.summary.kind == kind else Run() for run in self._runs]
         results = [getattr(run.summary, name, None) for run in runs]
-        title, curves = str(type(first).model_fields[name].title), [run.curve for run in runs]
+        title, curves = TITLES[name], [run.curve for run in runs]
         return {"sweep": draw(self._axes, results, title, curves, list(CURVES[kind].values()))}
 
     def _columns(self, results: Sequence[str]) -> dict[str, list[Any]]:
