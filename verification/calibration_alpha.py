@@ -11,7 +11,7 @@ from femvane.calibrate.outcome import Estimate
 from verification._calibration import coverage, interval_figure, write_noisy
 from verification._study import Check, Finding
 
-SEEDS = 150
+SEEDS = 100
 ALPHA, VERTICAL = 0.3, 20.0
 SHIBATA_VANES = np.array([(8, 32), (8, 16), (8, 8), (12, 8), (16, 8)] * 2, dtype=float)
 

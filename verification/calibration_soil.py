@@ -40,7 +40,12 @@ def run() -> Finding:
         for name, found in estimates(correlation).items()
     }
     checks = [
-        Check(f"{name}: median", truth, float(np.median([one.value for one in found])), 0.05)
+        Check(
+            f"{name}: median",
+            truth,
+            float(np.median([one.value for one in found])),
+            None if "drifting" in name else 0.03,
+        )
         for name, (truth, found) in series.items()
     ]
     return Finding(
@@ -51,6 +56,9 @@ def run() -> Finding:
             "and p′, the first too, errs by 2 % of itself.",
             "Drifting noise has a correlation of 0.9 between neighbours, so a record holds only "
             "about four independent errors. That is how the misfit of a real record behaves.",
+            "A drift can pass for softening, and the fit then stops at a peak that is too high. "
+            "So the medians under drift are biased, and are only reported; the intervals must "
+            "still hold the truth.",
         ],
         checks=[*checks, *(coverage(name, *pair) for name, pair in series.items())],
         figure=interval_figure(series),

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -68,14 +69,17 @@ def _settle(records: Sequence[VaneRecord], runner: Runner) -> list[Match]:
 
 def _estimates(match: Match, found: Fit) -> dict[str, Estimate]:
     case, stretch = match.run.case, Estimate.of(found, "stretch")
-    alpha, test = stretch.mapped(match.alpha), dict(case.test)
-    peak = np.array([match.peak_rotation(stretch.value)])
+    reach, test = match.record.reach, dict(case.test)
+    alpha, early, late = (
+        stretch.mapped(partial(match.alpha, reach=end)) for end in (reach, *match.record.peak_span)
+    )
+    peak = np.array([match.peak_rotation(stretch.value, reach)])
     torque = 1e-3 * match.torque(1.0, 1.0, peak)[0]
     side = float(vane.vane_strength(torque, test["diameter"], test["height"], alpha.value))
     pressure = float(mean(case.soil._state(case.initial).stress[0]))
     modulus = case.soil._material().shear_modulus(pressure)
     stiffness = Estimate.of(match.scales(by_stiffness=True), "stiffness")
-    low, high = alpha.low - MESH_ERROR, alpha.high + MESH_ERROR
+    low, high = min(alpha.low, early.low) - MESH_ERROR, max(alpha.high, late.high) + MESH_ERROR
     return {
         "end_face_alpha": Estimate(
             value=alpha.value, low=low, high=high, determined=high - low < 0.05

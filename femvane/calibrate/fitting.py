@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from constitutive.arrays import Floats
-from femvane.calibrate.intervals import Block, margins
+from femvane.calibrate.intervals import Block, is_correlated, margins
 from femvane.errors import ConvergenceError
 
 type Values = Mapping[str, float]
@@ -79,7 +79,8 @@ class Series:
 class Fit:
     """The best values and their 95 % intervals. `misfit` is the root mean square over all series.
 
-    `scatter_assumed` is set if too few readings were left over to show their own scatter.
+    `scatter_assumed` is set if too few readings were left over to show their own scatter, and
+    `systematic` unless the residuals look like noise.
     """
 
     values: dict[str, float]
@@ -88,6 +89,7 @@ class Fit:
     undetermined: list[str] = field(default_factory=list)
     at_bound: list[str] = field(default_factory=list)
     scatter_assumed: bool = False
+    systematic: bool = True
 
 
 class _Problem:
@@ -173,14 +175,15 @@ def fit(
         return Fit({}, first)
     found = least_squares(
         problem.residuals, start, jacobian, (problem.low, problem.high),
-        ftol=1e-6, xtol=1e-6, gtol=1e-14, max_nfev=MAX_EVALUATIONS,
+        ftol=1e-5, xtol=1e-6, gtol=1e-14, max_nfev=MAX_EVALUATIONS,
     )  # fmt: skip
     if not found.success:
         raise ConvergenceError(
             f"The fit did not converge in {MAX_EVALUATIONS} trials; its misfit stood at "
             f"{misfit(found.fun):.1%}. Fix a parameter, or narrow its bounds."
         )
-    halves, assumed = margins(problem.blocks(found.fun, found.jac), problem.leaning)
+    blocks = problem.blocks(found.fun, found.jac)
+    halves, assumed = margins(blocks, problem.leaning)
     rows = list(zip(parameters, found.x, halves, strict=True))
     gaps = np.minimum(found.x - problem.low, problem.high - found.x)
     return Fit(
@@ -190,4 +193,5 @@ def fit(
         [p.name for p, _, half in rows if half > 1.0],
         [p.name for p, gap in zip(parameters, gaps, strict=True) if gap < 2e-3],
         assumed,
+        any(map(is_correlated, blocks)),
     )

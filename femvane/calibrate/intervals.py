@@ -58,6 +58,11 @@ def margins(blocks: Sequence[Block], leaning: Floats) -> tuple[Floats, bool]:
     return halves, not any(spare)
 
 
+def is_correlated(block: Block) -> bool:
+    """Whether neighbouring residuals are more alike than noise would make them."""
+    return bool(np.triu(_covariance(block, True), 1).any())
+
+
 def _size(block: Block) -> float:
     return max(float(block.residuals @ block.residuals), 1e-24)
 

@@ -29,35 +29,45 @@ def measured(
 ) -> dict[str, Estimate]:
     """The record's own values, with the intervals that its scatter gives.
 
-    A peak or a secant read from noisy readings is biased, so each curve is the simulated one plus
-    the trend of its departure from it. The scatter about that trend is resampled by its signs.
+    A peak or a secant read from noisy readings is biased, so each curve is the simulated one times
+    the trend of the record's ratio to it. The scatter about that trend is then resampled.
     """
-    grid, size = np.abs(simulated["axial_strain"]), float(np.abs(deviator).max())
-    excess = deviator - at_strains(simulated, "deviator_kPa", strain)
-    modelled = at_strains(simulated, "radial_strain_mid", strain)
-    moved = np.abs(modelled) > 1e-3 * np.abs(modelled).max()
-    factor = middle[moved] / modelled[moved]
-    place = np.maximum.accumulate(strain)
+    grid, place = np.abs(simulated["axial_strain"]), np.maximum.accumulate(strain)
+    departures = {}
+    for name, values in (("deviator_kPa", deviator), ("radial_strain_mid", middle)):
+        modelled = at_strains(simulated, name, strain)
+        departures[name] = (values - modelled) / _level(modelled)
 
-    def values(excess: Floats, factor: Floats) -> Floats:
-        added = np.interp(grid, place, readings.trend(excess, size))
-        added[0] = added[0] if deviator[0] else excess[0]  # a zero was set, and not measured
-        times = np.interp(grid, place[moved], readings.trend(factor, 1.0))
-        curves = {
-            "deviator_kPa": simulated["deviator_kPa"] + added,
-            "radial_strain_mid": simulated["radial_strain_mid"] * times,
-        }
+    def read(departures: Columns) -> Floats:
+        curves = {}
+        for name, departure in departures.items():
+            added = np.interp(grid, place, _trend(departure)) * _level(simulated[name])
+            curves[name] = simulated[name] + added
+        curves["radial_strain_mid"][0] = 0.0
+        curves["deviator_kPa"][0] *= bool(deviator[0])  # a zero was set, and not measured
         return read_off(simulated | curves)
 
     random = np.random.default_rng(0)
-    trends = readings.trend(excess, size), readings.trend(factor, 1.0)
-
-    def resampled(series: Floats, trend: Floats) -> Floats:
-        return np.asarray(trend + (series - trend) * random.choice([-1, 1], len(series)))
-
-    samples = [values(*map(resampled, (excess, factor), trends)) for _ in range(RESAMPLES)]
-    rows = zip(NAMES, values(excess, factor), 2.2 * np.std(samples, axis=0), strict=True)
+    trends = {name: _trend(departure) for name, departure in departures.items()}
+    samples = [
+        read({n: t + random.choice(departures[n] - t, len(t)) for n, t in trends.items()})
+        for _ in range(RESAMPLES)
+    ]
+    rows = zip(NAMES, read(departures), 2.1 * np.std(samples, axis=0), strict=True)
     return {name: Estimate(value=x, low=x - half, high=x + half) for name, x, half in rows}
+
+
+def _level(curve: Floats) -> Floats:
+    """The curve, kept away from zero so that it can divide."""
+    return np.asarray(np.copysign(np.maximum(np.abs(curve), 0.02 * np.abs(curve).max()), curve))
+
+
+def _trend(departure: Floats) -> Floats:
+    """A constant, unless the departure varies by more than it does between neighbours."""
+    noise = np.sqrt(np.mean(np.diff(departure) ** 2) / 2)
+    if np.std(departure) < noise * (1 + 1.5 / np.sqrt(len(departure))):
+        return np.full_like(departure, departure.mean())
+    return readings.trend(departure, 1.0)
 
 
 def corrected(reading: Estimate, ratio: Estimate) -> Estimate:

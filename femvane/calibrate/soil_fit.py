@@ -18,7 +18,7 @@ from femvane.calibrate.triaxial_specimen import ISOTROPIC, TriaxialSpecimen
 from femvane.errors import ConvergenceError, InputError
 from femvane.io.soil import Clay
 
-OVERCONSOLIDATION_GAIN = 0.75
+OVERCONSOLIDATION_GAIN = 0.85
 """Free OCRs are kept only if they bring the misfit below this share of that with OCR = 1."""
 
 type _Items = tuple[tuple[str, float], ...]
@@ -88,7 +88,9 @@ class SoilProblem:
         normal = None
         with suppress(ConvergenceError):
             normal = self.solve()
-        if normal and (not self.triaxials or normal.found.misfit < 1e-3):
+        if normal and not (
+            self.triaxials and normal.found.systematic and normal.found.misfit > 1e-3
+        ):
             return normal
         for specimen in self.triaxials:
             specimen.ocr = None

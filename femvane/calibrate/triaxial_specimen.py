@@ -20,7 +20,7 @@ from femvane.io.initial import InitialState
 from femvane.io.soil import Clay
 from femvane.io.tables.triaxial import TriaxialRecord
 
-STEPS = 32
+STEPS = {"undrained": 32, "drained": 16}
 GRADING = 3
 """Strain grows as this power of the step's number, since most happens at the start."""
 NOISY = 0.004
@@ -40,7 +40,10 @@ class TriaxialSpecimen(Specimen):
         self, record: TriaxialRecord, pressure: float | None, up_to: float | None = None
     ) -> None:
         self.name, self.warnings, self.drained = record.name, list(record.warnings), record.drained
+        self.drainage = "drained" if self.drained else "undrained"
         self.pressure, self.rate = pressure, record.strain_rate
+        if self.drained and record.mean_effective_stress is not None:
+            self.pressure = _drained_start(record.mean_effective_stress, record.deviator)
         self.ocr: float | None = 1.0
         self.path_name = "K0UE" if record.extension else "K0UC"
         self.sense = PATHS[self.path_name].sense
@@ -52,9 +55,9 @@ class TriaxialSpecimen(Specimen):
         self.other = None if other is None else readings.thinned(other[loading])
         self.deviator = readings.thinned(record.deviator[loading])
         self.strain = readings.thinned(self.sense * record.axial_strain[loading]).clip(min=0.0)
-        self.softening = readings.softening(self.sense * self.deviator)
-        self.used = self._count_used(up_to)
-        self.stops_at_peak = up_to is None and self.softening is not None
+        peak = None if self._dilates() else readings.softening(self.sense * self.deviator)
+        self.stops_at_peak = up_to is None and peak is not None
+        self.used = self._count_used(up_to, peak)
         self.size = float(np.abs(self.deviator).max())
         self.other_size = 1.0 if other is None else max(float(np.abs(other).max()), 0.005)
         self._check()
@@ -112,7 +115,7 @@ class TriaxialSpecimen(Specimen):
             path_misfit = readings.misfit(other[:used], fitted[:used], self.other_size)
         curve = Curve(
             name=self.name,
-            kind="drained" if self.drained else "undrained",
+            kind=self.drainage,
             readings=len(axial),
             measured_peak_kPa=self.sense * np.max(self.sense * self.deviator),
             fitted_peak_kPa=self.sense * np.max(self.sense * deviator),
@@ -131,7 +134,7 @@ class TriaxialSpecimen(Specimen):
             path=self.path_name,
             strain=float(self.strain.max()),
             strain_rate=f"{self.rate or LABORATORY_RATE} 1/s",
-            drainage="drained" if self.drained else "undrained",
+            drainage=self.drainage,
         )
         return Case(soil=soil, initial=self._initial(soil, own), test=test)
 
@@ -166,7 +169,8 @@ class TriaxialSpecimen(Specimen):
             at_stops = np.searchsorted([point.fraction for point in points], stops)
             return np.column_stack([stress[:, 2] - stress[:, 0], other])[at_stops]
 
-        coarse, fine, place = run(STEPS), run(2 * STEPS), (strain / reach) ** (1 / GRADING)
+        coarse, fine = run(STEPS[self.drainage]), run(2 * STEPS[self.drainage])
+        place = (strain / reach) ** (1 / GRADING)
         rough, better = (
             PchipInterpolator(np.linspace(0, 1, len(values)), values)(place)
             for values in (fine, fine[::2] - coarse)
@@ -181,12 +185,18 @@ class TriaxialSpecimen(Specimen):
         reach = min(8 * noise, 0.3 * (self.pressure or self.size))
         return [Parameter(f"{self.name}.{key}", first, first - reach, first + reach, False, reach)]
 
-    def _count_used(self, up_to: float | None) -> int:
+    def _dilates(self) -> bool:
+        """Softening that comes of dilation is the one kind that the model can follow."""
+        if not self.drained or self.other is None:
+            return False
+        return bool(self.other.max() - self.other[-1] > 0.2 * np.ptp(self.other))
+
+    def _count_used(self, up_to: float | None, peak: tuple[int, float] | None) -> int:
         if up_to is not None:
             return int(np.sum(np.maximum.accumulate(self.strain) <= up_to))
-        if self.softening is None:
+        if peak is None:
             return len(self.strain)
-        return min(max(self.softening[0] + 1, readings.LEAST_READINGS), len(self.strain))
+        return min(max(peak[0] + 1, readings.LEAST_READINGS), len(self.strain))
 
     def _check(self) -> None:
         if self.strain.max() >= 1:
@@ -201,6 +211,11 @@ class TriaxialSpecimen(Specimen):
                 f"{self.name}: shear starts at q/p′ = {self.stress_ratio:.2f}, which no clay "
                 "carries. Check --stage and the units."
             )
+
+
+def _drained_start(mean: Floats, deviator: Floats) -> float:
+    """p′ at the start. Drained, every reading of σr′ = p′ − q/3 shows it, not only the first."""
+    return float(np.median(mean - deviator / 3) + deviator[0] / 3)
 
 
 def _first_loading(strain: Floats, load: Floats) -> np.ndarray:

@@ -64,6 +64,15 @@ class VaneRecord:
     def reach(self) -> float:
         return float(self.rotation[: self.used].max())
 
+    @property
+    def peak_span(self) -> tuple[float, float]:
+        """The rotations between which noise hides the peak of a record that softens."""
+        if self.used == len(self.torque):
+            return self.reach, self.reach
+        smooth = readings.trend(self.torque, float(self.torque.max()))
+        near = self.rotation[smooth >= smooth.max() - readings.scatter(self.torque)]
+        return float(near.min()), float(near.max())
+
 
 @dataclass(frozen=True)
 class Match:
@@ -94,16 +103,16 @@ class Match:
         guesses = [{second: centre * factor} for factor in np.geomspace(0.01, 100, 17)]
         return fit(parameters, [Series(record.torque[: record.used], size)], model, guesses)
 
-    def peak_rotation(self, stretch: float) -> float:
-        """Of the simulation: its own peak if it has one, or else where the fitted readings end."""
+    def peak_rotation(self, stretch: float, reach: float) -> float:
+        """Of the simulation: its own peak if it has one, or else the record's, at `reach`."""
         rotation, torque = self.run.history["rotation_deg"], self.run.history["torque_Nm"]
         if torque[-1] < 0.995 * torque.max():
             return float(rotation[np.argmax(torque)])
-        return min(self.record.reach / stretch, float(rotation[-1]))
+        return min(reach / stretch, float(rotation[-1]))
 
-    def alpha(self, stretch: float) -> float:
+    def alpha(self, stretch: float, reach: float) -> float:
         rotation, alpha = (self.run.history[key][1:] for key in ("rotation_deg", "end_face_alpha"))
-        return float(np.interp(self.peak_rotation(stretch), rotation, alpha))
+        return float(np.interp(self.peak_rotation(stretch, reach), rotation, alpha))
 
     def next_case(self) -> Case | None:
         """The run that the fitted scales call for, or None if this one serves."""

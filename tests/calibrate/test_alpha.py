@@ -1,0 +1,70 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import femvane as fv
+from femvane.calibrate.alpha import calibrate_alpha
+from verification._calibration import resampled, write_noisy
+
+SHAPES = [(8, 32), (8, 16), (8, 8), (12, 8), (16, 8)]
+
+
+def vanes(path, alpha=0.3, vertical=20.0, horizontal=20.0, shapes=SHAPES):
+    rows = [
+        f"{d},{h},{math.pi / 2 * d**2 * (h * vertical + d * alpha * horizontal) / 1e6}"
+        for d, h in shapes
+    ]
+    path.write_text("\n".join(["D (mm),H (mm),Torque (Nm)", *rows]))
+    return path
+
+
+@settings(max_examples=15)
+@given(st.floats(0.2, 0.35), st.floats(5, 100), st.floats(0.5, 3))
+def test_exact_torques_give_alpha(tmp_path, alpha, vertical, anisotropy):
+    file = vanes(tmp_path / "v.csv", alpha, vertical, anisotropy * vertical)
+    given = calibrate_alpha(file, horizontal_strength=f"{anisotropy * vertical} kPa").summary
+    assert given.parameters["end_face_alpha"].value == pytest.approx(alpha, rel=1e-3)
+    assert given.parameters["vertical_strength_kPa"].value == pytest.approx(vertical, rel=1e-3)
+    assumed = calibrate_alpha(file, isotropic=True).summary.parameters["end_face_alpha"]
+    assert assumed.value == pytest.approx(alpha * anisotropy, rel=1e-3)
+
+
+def test_torques_alone_are_refused(femvane, tmp_path):
+    done = femvane("calibrate", "alpha", vanes(tmp_path / "v.csv"), code=2)
+    assert "only the product α τh" in done.stderr
+    assert not (tmp_path / "results").exists()
+
+
+def test_one_shape_needs_both_strengths(tmp_path):
+    file = vanes(tmp_path / "v.csv", shapes=[(8, 8)] * 3)
+    with pytest.raises(fv.InputError, match="several shapes"):
+        calibrate_alpha(file, isotropic=True)
+    found = calibrate_alpha(file, isotropic=True, horizontal_strength="20 kPa").summary
+    assert found.parameters["end_face_alpha"].value == pytest.approx(0.3, rel=1e-3)
+
+
+def test_two_vanes_cannot_show_their_scatter(tmp_path):
+    found = calibrate_alpha(vanes(tmp_path / "v.csv", shapes=SHAPES[::4]), isotropic=True).summary
+    assert found.parameters["end_face_alpha"].high > 0.32
+    assert any("assume 2 %" in warning for warning in found.warnings)
+
+
+def test_a_wrong_assumption_of_isotropy_is_flagged(tmp_path):
+    found = calibrate_alpha(vanes(tmp_path / "v.csv", horizontal=45.0), isotropic=True).summary
+    assert any("probably wrong" in warning for warning in found.warnings)
+
+
+def test_a_record_of_a_softer_clay_gives_its_alpha_and_a_case_like_it(tmp_path):
+    mesh = {"mesh.resolution": "coarse", "mesh.refinement": 0.5}
+    clay = {"soil.lambda_star": 0.2, "initial.vertical_stress": "60 kPa", "test.rotation": "4 deg"}
+    truth = fv.simulate(fv.load_case("vane", mesh | clay))
+    table = resampled(truth.history, "rotation_deg", ["torque_Nm"], 60)
+    file = write_noisy(tmp_path / "v.csv", table, ["torque_Nm"], np.random.default_rng(0))
+    fitted = calibrate_alpha(file, case="vane", overrides=mesh)
+    alpha = fitted.summary.parameters["end_face_alpha"]
+    assert alpha.low < truth.summary.end_face_alpha < alpha.high < 0.32
+    assert fitted.case.soil.lambda_star == pytest.approx(0.2, rel=0.04)
+    assert fitted.case.initial.vertical_stress == pytest.approx(60, rel=0.03)
