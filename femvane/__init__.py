@@ -7,6 +7,15 @@ import importlib
 from typing import Any
 
 _HOMES = {
+    "closed_forms": ["strengths"],
+    "interpret.barrelling_outcome": ["interpret_barrelling"],
+    "interpret.sand_outcome": ["interpret_sand_vane"],
+    "interpret.triaxial_outcome": ["interpret_triaxial"],
+    "interpret.vane_outcome": ["interpret_vane"],
+    "io.tables.options": ["TableOptions"],
+    "slope.analysis": ["analyse_slope"],
+    "slope.case": ["SlopeCase"],
+    "catalogue": ["example_cases"],
     "errors": ["ConvergenceError", "InputError"],
     "io.apparatus": [
         "Consolidation", "ElementStage", "ElementTest", "OedometerTest", "TriaxialTest", "VaneTest",

@@ -1,1 +1,5 @@
 """Numerical results beside formulas and published values: one module a study."""
+
+from verification._report import verify
+
+__all__ = ["verify"]

@@ -1,6 +1,7 @@
 """The oedometer. Each load is two stages: put on with no time to drain, and then held."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from constitutive.stepping import Schedule
 from constitutive.tensors import axisymmetric
 from femvane.experiments.base import Findings, ratio
 from femvane.experiments.meshed import MeshedExperiment, require_memory, volume_mean
-from femvane.fem.problem import Motion, Platen, Stage
+from femvane.fem.problem import Motion, Stage
 from femvane.fem.solver import Step
 from femvane.fem.space import Space
 from femvane.io.apparatus import OedometerTest
@@ -39,7 +40,10 @@ class Oedometer(MeshedExperiment):
         require_memory(across * up, 2, "mesh.cells")
         # The ring is smooth, so its radius matters only to the picture.
         radii = np.linspace(0, 1.5 * test.height, across + 1)
-        self.mesh = specimen_mesh(radii, stretched(0, self.drainage_path, up, GRADING), mirrored)
+        mesh = specimen_mesh(radii, stretched(0, self.drainage_path, up, GRADING), mirrored)
+        # Each level is one node, or a pressure that varied across the ring would be undetermined.
+        _, first, level = np.unique(mesh.points[:, 1], return_index=True, return_inverse=True)
+        self.mesh = replace(mesh, twins=first[level])
 
     def stress_level(self, index: int) -> float:
         before, load = self.loads[index // 2 : index // 2 + 2]
@@ -61,7 +65,6 @@ class Oedometer(MeshedExperiment):
             (load if holding else before, load),
             schedule,
             [Motion(self.mesh.group("bottom"), VERTICAL)],
-            [Platen(self.mesh.group("top"), VERTICAL)],
             drains=self.mesh.group("top"),
             conductivity=self.case.soil._conductivity(),
         )

@@ -20,5 +20,6 @@ from mpi4py import MPI
 from petsc4py import PETSc
 
 PETSc.Sys.popSignalHandler()  # an interrupt is ours to handle: the accepted steps are saved
+PETSc.Options()["options_left"] = 0  # or PETSc may print on standard output at exit
 
 __all__ = ["MPI", "PETSc", "basix", "dolfinx"]

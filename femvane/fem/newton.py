@@ -19,7 +19,8 @@ from meshes.mesh import RADIAL
 import os
 V=os.environ.get("V")
 
-MAX_ITERATIONS = 30
+MAX_ITERATIONS = 25
+PATIENCE = 12
 TOLERANCES = (1e-8, 2e-5, 4e-5, 7e-5, 1e-4)
 """The stress out of balance that is accepted, over the test's stress, after 0, 1, … iterations.
 
@@ -43,36 +44,47 @@ class Newton:
         self.iterations = 0
         self.damping = 0.0
 
-    def solve(self, start: float, end: float, guess: Floats | None) -> Trial | None:
-        """Balance the step from `start` to `end`; None if it does not converge."""
+    def solve(self, start: float, end: float, guess: Floats | None, patient: bool) -> Trial | None:
+        """Balance the step from `start` to `end`; None if it does not converge.
+
+        Where softening soil snaps, no short step has a balance near by. A `patient` search goes
+        on downhill to a distant one.
+        """
         self.form.begin(start, end)
         self._weights = self.scales.weights(self.form.duration)
         if guess is None:
             guess = self._linearised((end - start) * self.form.unknowns.imposed)
         trial = None if guess is None else self.form.attempt(guess, CORNER_STIFFNESS)
-        for iteration in range(MAX_ITERATIONS):
+        for iteration in range(MAX_ITERATIONS * (PATIENCE if patient else 1)):
             if trial is None or (error := self._error(trial)) > 1e3:
                 return None
             if V: print("   it",iteration,f"{error:.2e} {self.scales.lost_work(trial):.1e} damp {self.damping:.1e}",self.linear.iterations,self.linear.factorisations,np.bincount(trial.update.status))
             tolerance = TOLERANCES[min(iteration, len(TOLERANCES) - 1)]
             if error <= tolerance and self.scales.lost_work(trial) <= WORK_TOLERANCE:
                 return trial
-            trial = self._improved(trial, error)
+            trial = self._improved(trial, error, patient)
         return None
 
-    def _improved(self, trial: Trial, error: float) -> Trial | None:
+    def _improved(self, trial: Trial, error: float, patient: bool) -> Trial | None:
         self.iterations += 1
         accuracy = min(max(0.3 * TOLERANCES[1] / error, 0.01), 0.1)
         step = self._solve(self.form.tangent(trial, self.damping), -trial.residual, accuracy)
-        along = partial(self._along, trial, error, step)
-        found = None if step is None else line_search(along, float(step @ trial.residual))
-        length, better = found or (0.0, None)
+        if step is None:
+            return None
+        slope = float(step @ trial.residual)
+        if patient and slope > 0 and self.damping < MOST_DAMPING:  # uphill, to an unstable balance
+            self._damp()
+            return trial
+        length, better = line_search(partial(self._along, trial, error, step), slope) or (0.0, None)
         if V and length<1: print("      ls",length)
-        if better is None or length < 0.7 or self._error(better) > error:
-            self.damping = min(max(5 * self.damping, LEAST_DAMPING), MOST_DAMPING)
+        if better is None or length < 0.7 or (self._error(better) > error and not patient):
+            self._damp()
         else:
             self.damping /= 3
         return better
+
+    def _damp(self) -> None:
+        self.damping = min(max(5 * self.damping, LEAST_DAMPING), MOST_DAMPING)
 
     def _along(
         self, start: Trial, error: float, step: Floats, length: float

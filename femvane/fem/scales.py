@@ -55,4 +55,6 @@ class Scales:
             return 0.0
         applied = motion @ trial.forces[self.driven]
         lost = np.vdot(trial.change[:, self.moving], trial.forces[:, self.moving]) - applied
+        # When the soil snaps it moves far more than the step drives it.
+        lost *= np.abs(motion).max() / np.abs(trial.change[:, self.moving]).max()
         return float(abs(lost) / max(abs(applied), 0.02 * np.abs(motion) @ self.driven_force))

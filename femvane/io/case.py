@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from femvane.examples import locate
+from femvane.catalogue import locate
 from femvane.io.apparatus import AnyTest
 from femvane.io.initial import InitialState
 from femvane.io.settings import Count, Number, SettingError, Settings, read_toml, with_overrides

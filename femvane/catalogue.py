@@ -9,15 +9,15 @@ _HERE = Path(__file__).parent
 
 def simulations() -> dict[str, Path]:
     """The examples that `simulate` runs."""
-    return _listed(_HERE)
+    return _listed(_HERE / "examples")
 
 
 def slopes() -> dict[str, Path]:
     """The examples that `slope` runs."""
-    return _listed(_HERE.parent / "slope" / "examples")
+    return _listed(_HERE / "slope" / "examples")
 
 
-def examples() -> dict[str, str]:
+def example_cases() -> dict[str, str]:
     """The text of every built-in case file, by name."""
     return {name: path.read_text("utf-8") for name, path in (simulations() | slopes()).items()}
 

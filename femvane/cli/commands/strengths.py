@@ -1,0 +1,16 @@
+"""femvane strengths"""
+
+import typer
+
+from femvane.cli.common import AsJson, CaseName, Overrides, announce, parse_assignments
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(strengths)
+
+
+def strengths(case: CaseName, assignments: Overrides = None, as_json: AsJson = False) -> None:
+    """Print the closed-form undrained strengths of a case's soil."""
+    from femvane.closed_forms import strengths
+
+    announce(strengths(case, parse_assignments(assignments)), None, as_json)

@@ -1,0 +1,30 @@
+"""femvane verify"""
+
+from typing import Annotated, Any
+
+import typer
+
+from femvane.cli.common import AsJson, Out, Overwrite, deliver, progress_bar
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(verify)
+
+
+def verify(
+    studies: Annotated[
+        list[str] | None, typer.Argument(metavar="[STUDY]...", help="Default: the quick ones.")
+    ] = None,
+    full: Annotated[bool, typer.Option("--full", help="Add the slow studies.")] = False,
+    out: Out = None,
+    overwrite: Overwrite = False,
+    as_json: AsJson = False,
+) -> None:
+    """Put numerical results beside formulas and published values."""
+    import verification
+
+    def work() -> Any:
+        with progress_bar("Verifying") as progress:
+            return verification.verify(*studies or [], full=full, progress=progress)
+
+    deliver(work, "verification", out, overwrite, as_json)

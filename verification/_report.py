@@ -1,0 +1,155 @@
+"""Runs the studies, and gathers what they find into one outcome."""
+
+import importlib
+import pkgutil
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor, as_completed
+from dataclasses import dataclass
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from femvane.errors import ConvergenceError, InputError, suggest
+from femvane.outcome import Outcome, Record, Summary
+from femvane.pool import with_pool
+from femvane.view.report import Section, Table, render_report
+from verification._study import Check, Finding
+
+
+class CheckRecord(Record):
+    """A check with no tolerance is only reported. The error is relative unless `absolute`."""
+
+    study: str
+    name: str
+    reference: float
+    computed: float
+    error: float
+    tolerance: float | None
+    absolute: bool
+    passed: bool
+
+
+class VerificationSummary(Summary):
+    """`failures` names each study that failed a check or did not finish."""
+
+    kind: str = "verification"
+    passed: bool
+    failures: list[str]
+    seconds: float
+    checks: list[CheckRecord]
+
+
+@dataclass(frozen=True)
+class _Run:
+    name: str
+    finding: Finding
+    finished: bool = True
+
+    @property
+    def passed(self) -> bool:
+        return self.finished and all(check.passed for check in self.finding.checks)
+
+
+class Verification(Outcome[VerificationSummary]):
+    """What `verify` returns."""
+
+    def __init__(self, runs: Sequence[_Run], seconds: float) -> None:
+        self._runs = runs
+        self.summary = VerificationSummary(
+            passed=all(run.passed for run in runs),
+            failures=[run.name for run in runs if not run.passed],
+            seconds=seconds,
+            checks=[_record(run.name, check) for run in runs for check in run.finding.checks],
+            warnings=[f"{run.name}: {run.finding.notes[0]}" for run in runs if not run.finished],
+        )
+
+    def figures(self) -> dict[str, Figure]:
+        return {run.name: run.finding.figure for run in self._runs if run.finished}
+
+    def _succeeded(self) -> bool:
+        return self.summary.passed
+
+    def _verdict(self) -> str:
+        checks, failures = self.summary.checks, self.summary.failures
+        judged = [check.passed for check in checks if check.tolerance is not None]
+        verdict = f"{sum(judged)} of {len(judged)} checks pass in {len(self._runs)} studies."
+        verdict += f" {len(checks) - len(judged)} more rows are only reported."
+        return verdict + (f" FAILED: {', '.join(failures)}." if failures else "")
+
+    def _describe(self) -> Section:
+        checks = self.summary.checks
+        columns = {"study": [check.study for check in checks], **_table(checks).columns}
+        return Section("Verification", notes=[self._verdict()], tables=[Table("checks", columns, True)])
+
+    def _report(self, section: Section, pictures: dict[str, bytes]) -> str:
+        verdicts = [(run.finding.title, "pass" if run.passed else "FAIL") for run in self._runs]
+        parts: list[tuple[Section, dict[str, bytes]]] = [(Section(section.title, verdicts, section.notes), {})]
+        for run in self._runs:
+            table = _table([check for check in self.summary.checks if check.study == run.name])
+            found = run.finding
+            part = Section(f"{found.title} ({run.name})", (), found.notes, [table], found.formula)
+            parts.append((part, {name: data for name, data in pictures.items() if name == run.name}))
+        return render_report(section.title, parts, self.summary.warnings)
+
+
+def studies(full: bool = True) -> list[str]:
+    """The names of the studies: all of them, or only the quick ones."""
+    modules = pkgutil.iter_modules([str(Path(__file__).parent)])
+    names = [m.name.replace("_", "-") for m in modules if not (m.ispkg or m.name.startswith("_"))]
+    return [name for name in names if full or not getattr(_module(name), "SLOW", False)]
+
+
+def verify(
+    *names: str,
+    full: bool = False,
+    jobs: int | None = None,
+    progress: Callable[[float, str], None] | None = None,
+) -> Verification:
+    """Run the named studies, or else the quick ones, or with `full` all of them."""
+    known, began = studies(), time.perf_counter()
+    chosen = [name.replace("_", "-") for name in dict.fromkeys(names)] or studies(full)
+    for name in chosen:
+        if name not in known:
+            raise InputError(f"{name} is not a study. {suggest(name, known)}")
+
+    def run_all(executor: Executor) -> list[_Run]:
+        futures = [executor.submit(_run, name) for name in chosen]
+        for count, future in enumerate(as_completed(futures), 1):
+            if progress:
+                progress(count / len(futures), future.result().name)
+        return [future.result() for future in futures]
+
+    return Verification(with_pool(1 if len(chosen) == 1 else jobs, run_all), time.perf_counter() - began)
+
+
+def _module(name: str) -> object:
+    return importlib.import_module(f"verification.{name.replace('-', '_')}")
+
+
+def _run(name: str) -> _Run:
+    try:
+        return _Run(name, _module(name).run())  # type: ignore[attr-defined]
+    except ConvergenceError as error:
+        return _Run(name, Finding(name, "", [f"A simulation failed. {error}"], [], Figure()), False)
+
+
+def _record(study: str, check: Check) -> CheckRecord:
+    return CheckRecord(study=study, error=check.error, passed=check.passed, **vars(check))
+
+
+def _table(checks: Sequence[CheckRecord]) -> Table:
+    def size(value: float | None, check: CheckRecord) -> str | None:
+        if value is None:
+            return None
+        return f"{value:.2g}" if check.absolute else f"{100 * value:.3g} %"
+
+    columns: dict[str, list[object]] = {
+        "check": [check.name for check in checks],
+        "reference": [check.reference for check in checks],
+        "computed": [check.computed for check in checks],
+        "error": [size(abs(check.error), check) for check in checks],
+        "tolerance": [size(check.tolerance, check) for check in checks],
+        "verdict": ["reported" if c.tolerance is None else "pass" if c.passed else "FAIL" for c in checks],
+    }
+    return Table("checks", columns)

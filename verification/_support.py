@@ -1,0 +1,38 @@
+"""Short ways for the studies to run a simulation."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from constitutive.protocol import State
+from femvane.experiments import prepare
+from femvane.fem.problem import Body, Stage
+from femvane.fem.solver import Progress, Step, solve_stage
+from femvane.fem.space import Space
+from femvane.io.case import load_case
+from femvane.parallel import communicator
+from femvane.result import Result
+from femvane.simulation import StoppedError, run
+from meshes.mesh import Mesh
+
+type Keys = Mapping[str, Any]
+
+COARSE: Keys = {"mesh.resolution": "coarse"}
+
+
+def simulated(example: str, *changes: Keys) -> Result:
+    """A built-in example with some keys changed, run to its end."""
+    overrides = {key: value for keys in changes for key, value in keys.items()}
+    result = run(prepare(load_case(example, overrides)), communicator(alone=True))
+    if not result.summary.converged:
+        raise StoppedError(result)
+    return result
+
+
+def solved(mesh: Mesh, point: State, *stages: Stage, stress: float = 100.0) -> list[Step]:
+    """The steps of the last stage, for a problem that no laboratory test poses."""
+    space = Space(mesh, communicator(alone=True))
+    body, steps = Body.at_rest(space, point), []
+    for stage in stages:
+        steps = list(solve_stage(space, stage, Progress.beginning(body), stress))
+        body = steps[-1].progress.body
+    return steps
