@@ -36,7 +36,8 @@ class Estimate(Record):
     def of(cls, found: Fit, name: str) -> Estimate:
         """One parameter of a fit."""
         (low, high), determined = found.intervals[name], name not in found.undetermined
-        return cls(value=found.values[name], low=low, high=high, determined=determined)
+        value = found.values[name]
+        return cls(value=value, low=min(low, value), high=max(high, value), determined=determined)
 
     def mapped(self, function: Callable[[float], float]) -> Estimate:
         """The estimate of a smooth function of this parameter."""

@@ -12,6 +12,7 @@ from threadpoolctl import threadpool_limits
 
 from constitutive.correlations import friction_angle
 from constitutive.driver import StalledError
+from constitutive.strengths import stress_ratio
 from femvane.calibrate import readings
 from femvane.calibrate.fitting import Progress
 from femvane.calibrate.oedometer_specimen import OedometerSpecimen
@@ -111,16 +112,14 @@ def _read(
     creep: bool,
     options: TableOptions | None,
 ) -> list[Specimen]:
-    """A file is an oedometer test if it has a vertical stress and no deviator."""
+    """A file is an oedometer test if it has the columns of one, and no deviator."""
     if len(files) > MAX_FILES:
         raise InputError(f"{len(files)} files are more than the limit of {MAX_FILES} in one fit.")
     if len({path.resolve() for path in files}) < len(files):
         raise InputError("A file is given twice, which would narrow the intervals. Give it once.")
     tables = [read_table(path, triaxial.QUANTITIES, options) for path in files]
     sheared = [
-        "deviator" in table
-        or "radial_effective_stress" in table
-        or "vertical_stress" not in read_table(path, oedometer.QUANTITIES, options)
+        "deviator" in table or "radial_effective_stress" in table or not _is_loaded(path, options)
         for path, table in zip(files, tables, strict=True)
     ]
     cells = iter(_each(stresses, sum(sheared), "--consolidation-stress"))
@@ -135,6 +134,11 @@ def _read(
             steps = oedometer.read_oedometer(path, options, setup.height)
             specimens.append(OedometerSpecimen(replace(steps, name=name), creep, setup.height))
     return specimens
+
+
+def _is_loaded(path: Path, options: TableOptions | None) -> bool:
+    table = read_table(path, oedometer.QUANTITIES, options)
+    return any(name in table for name in ("vertical_stress", "void_ratio", "settlement"))
 
 
 def _pressure(record: triaxial.TriaxialRecord, cell: float | None, path: Path) -> float:
@@ -193,6 +197,8 @@ def _outcome(problem: SoilProblem, result: SoilFit) -> SoilCalibration:
         for name in result.found.at_bound
         if "." not in name
     ]
+    if soil.k0 and abs(stress_ratio(soil.k0)) >= soil.critical_state_ratio:
+        warnings.append(f"A clay of this M cannot rest at k0 = {soil.k0:g}. Bring k0 nearer 1.")
     if soil.kappa_star > 0.7 * soil.lambda_star:
         warnings.append(
             f"kappa_star is {soil.kappa_star / soil.lambda_star:.2f} of lambda_star, where 0.1 to "

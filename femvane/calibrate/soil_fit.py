@@ -9,6 +9,7 @@ import numpy as np
 
 from constitutive.arrays import Floats
 from constitutive.driver import StalledError
+from constitutive.strengths import stress_ratio
 from femvane.calibrate import soil_parameters as known
 from femvane.calibrate.fitting import Fit, Parameter, Progress, Values, fit
 from femvane.calibrate.oedometer_specimen import OedometerSpecimen
@@ -20,6 +21,7 @@ from femvane.io.soil import Clay
 
 OVERCONSOLIDATION_GAIN = 0.85
 """Free OCRs are kept only if they bring the misfit below this share of that with OCR = 1."""
+MAX_SWELLING = 0.99
 
 type _Items = tuple[tuple[str, float], ...]
 
@@ -71,7 +73,7 @@ class SoilProblem:
             return specimen.predict(make_soil(self.model, dict(soil)), dict(own))
 
         def model(values: Values) -> list[Floats] | None:
-            every = {**held, **values}
+            every = held | _ordered(values, held)
             soil = tuple(item for item in every.items() if "." not in item[0])
             try:
                 parts = [predict(s, soil, tuple(s.own(every).items())) for s in self.specimens]
@@ -81,6 +83,8 @@ class SoilProblem:
 
         series = [one for specimen in self.specimens for one in specimen.series()]
         found = fit(free, series, model, self._guesses(earlier), self.progress)
+        if (ordered := _ordered(found.values, held)) != found.values:
+            found = _without_plasticity(replace(found, values=ordered), free)
         return SoilFit(found, held, make_soil(self.model, held | found.values))
 
     def solve_with_any_history(self) -> SoilFit:
@@ -113,6 +117,11 @@ class SoilProblem:
         ]
         if not self.triaxials:  # an oedometer shows neither, yet its κ* depends on both
             soil = [replace(p, assumed=p in (known.STRENGTH, known.POISSON)) for p in soil]
+        ratios = [abs(one.stress_ratio) for one in self.triaxials if one.pressure]
+        if "k0" in self.constraints.fixed and self.triaxials != self.specimens:
+            ratios.append(abs(stress_ratio(self.constraints.fixed["k0"])))
+        least = min(1.02 * max(ratios, default=0.0), 0.99 * known.STRENGTH.high)
+        soil[0] = replace(soil[0], low=max(soil[0].low, least))
         return soil + [own for specimen in self.specimens for own in specimen.parameters()]
 
     def _guesses(self, earlier: Values | None) -> list[Values]:
@@ -142,3 +151,23 @@ class SoilProblem:
         ]
         guesses = [{**s, **h, **p} for s in soils for h in histories for p in pasts]
         return [*guesses, *({**earlier, **history} for history in histories if earlier)]
+
+
+def _ordered(free: Values, held: Values) -> dict[str, float]:
+    """The free values with κ* below λ*. Refusing the others would stall the solver at κ* = λ*."""
+    values = {**held, **free}
+    if "kappa_star" in free:
+        values["kappa_star"] = min(values["kappa_star"], MAX_SWELLING * values["lambda_star"])
+    elif "lambda_star" in free:
+        values["lambda_star"] = max(values["lambda_star"], values["kappa_star"] / MAX_SWELLING)
+    return {name: values[name] for name in free}
+
+
+def _without_plasticity(found: Fit, free: Sequence[Parameter]) -> Fit:
+    """At κ* = λ* the clay has no plastic strain, and linearised intervals mean nothing."""
+    lost = [p for p in free if p.name in ("lambda_star", "kappa_star", "poisson_ratio")]
+    return replace(
+        found,
+        intervals=found.intervals | {p.name: (p.low, p.high) for p in lost},
+        undetermined=[*found.undetermined, *(p.name for p in lost)],
+    )

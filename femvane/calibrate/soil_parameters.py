@@ -50,6 +50,8 @@ class Constraints:
         self.fixed: dict[str, float] = {}
         self.bounds: dict[str, tuple[float, float]] = {}
         for key, given in (fix or {}).items():
+            if key == "creep_index" and given == 0:  # the inviscid clay, which is the default
+                continue
             name, value = _parse("--fix", key, given)
             self._require_new(name, key)
             self.fixed[name] = value

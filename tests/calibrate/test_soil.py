@@ -141,3 +141,11 @@ def test_the_real_oedometer_gives_the_slope_of_its_virgin_line(real_data):
     found = calibrate_soil(real_data / "oedometer" / "load-steps.csv").summary.parameters
     slope = (0.2168 - 0.1125) / np.log(360 / 90)
     assert found["lambda_star"].low < slope < found["lambda_star"].high < 0.12
+
+
+def test_a_record_that_never_yields_leaves_the_plastic_parameters_open(write):
+    strain = np.linspace(0, 0.004, 9)
+    elastic = {"axial_strain": strain, "q_kPa": 1e4 * strain, "p_eff_kPa": np.full(9, 100.0)}
+    summary = calibrate_soil(write("a.csv", elastic), fix={"poisson_ratio": 0.25}, ocr=4).summary
+    assert summary.parameters["kappa_star"].value == pytest.approx(3 * 0.6 * 100 / 1e4, rel=0.01)
+    assert {"critical_state_ratio", "lambda_star"} <= set(summary.undetermined)
