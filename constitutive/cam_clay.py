@@ -22,6 +22,7 @@ from constitutive.clay import (
     Clay,
     bracketed,
     is_finite,
+    log_growth,
     restore,
     set_elastic,
 )
@@ -151,7 +152,7 @@ def _update_point(
     tangent: Floats,
 ) -> int:
     old_pressure = (old[0] + old[1] + old[2]) / 3
-    growth = (strain[0] + strain[1] + strain[2]) / c.kappa
+    growth = log_growth(strain, c.kappa, old_pressure, internal[1])
     if not abs(growth) < MAX_LOG_PRESSURE:
         return FAILED
     shear, pressure = c.rigidity * old_pressure, old_pressure * math.exp(growth)

@@ -10,13 +10,15 @@ from constitutive.protocol import ParameterError, State
 from constitutive.tensors import IDENTITY, mean, set_isotropic
 
 MAX_ITERATIONS = 100
+OPEN = 1e-6
+"""The share of its first consolidation pressure below which the soil counts as open."""
 MAX_LOG_PRESSURE = 30.0
 """A step that would change ln p by more than this is refused, and so is cut."""
 
 
 @dataclass(frozen=True)
 class Clay:
-    """M, λ* = λ/(1+e0), κ* = κ/(1+e0) and ν. `internal` is (εvp, size of the surface at εvp = 0)."""
+    """M, λ* = λ/(1+e0), κ* = κ/(1+e0) and ν. `internal` is εvp, and p0 or pc at εvp = 0."""
 
     critical_state_ratio: float
     lambda_star: float
@@ -49,7 +51,7 @@ class Clay:
         """The tensor s/p of the past maximum, once both stresses are known to be possible."""
         if not (mean(stress) > 0 and mean(past_stress) > 0):
             raise ParameterError("vertical_stress", "the mean effective stress must be positive.")
-        ratio = past_stress / mean(past_stress) - IDENTITY
+        ratio: Floats = past_stress / mean(past_stress) - IDENTITY
         size = np.sqrt(1.5 * ratio @ ratio)
         if size >= self.critical_state_ratio:
             raise ParameterError(
@@ -63,6 +65,16 @@ class Clay:
 OUTSIDE = ParameterError(
     "k", "this stress lies outside the yield surface. Bring k nearer to k0, or raise ocr."
 )
+
+
+@inlined
+def log_growth(strain: Floats, kappa: float, pressure: float, size: float) -> float:
+    """The elastic change of ln p. Soil that has all but lost its stress opens without losing more.
+
+    That happens behind a blade once the clay there drains.
+    """
+    growth: float = (strain[0] + strain[1] + strain[2]) / kappa
+    return 0.0 if pressure < OPEN * size and -np.inf < growth < 0 else growth
 
 
 @inlined

@@ -16,6 +16,11 @@ _HOMES = {
     "slope.analysis": ["analyse_slope"],
     "slope.case": ["SlopeCase"],
     "catalogue": ["example_cases"],
+    "mesh_export": ["export_mesh"],
+    "sweeping": ["sweep"],
+    "calibrate.alpha": ["calibrate_alpha"],
+    "calibrate.restraint": ["calibrate_restraint"],
+    "calibrate.soil": ["calibrate_soil"],
     "errors": ["ConvergenceError", "InputError"],
     "io.apparatus": [
         "Consolidation", "ElementStage", "ElementTest", "OedometerTest", "TriaxialTest", "VaneTest",

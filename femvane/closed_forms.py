@@ -50,7 +50,9 @@ class ClosedForms(Outcome[StrengthsSummary]):
         ratios = found.by_path() | {"DSS-paper": found.simple_shear_paper, "vane": found.vane()}
         self.summary = StrengthsSummary(
             strength_ratio=ratios,
-            strength_kPa={n: r * initial.vertical_stress for n, r in ratios.items()} if initial else None,
+            strength_kPa={n: r * initial.vertical_stress for n, r in ratios.items()}
+            if initial
+            else None,
             beta=found.beta,
             supplied=soil._supplied,
             warnings=["These are the inviscid clay's strengths."] if soil.creep_index else [],

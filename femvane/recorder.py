@@ -45,7 +45,7 @@ class Recorder:
             self.target.write("history.csv", csv_lines(lines))
 
     def add(self, reading: Reading) -> None:
-        """Fields first and the checkpoint last, so that a checkpoint is never ahead of its files."""
+        """Fields first and the checkpoint last, so that it is never ahead of the files."""
         row: Row = {"step": len(self.rows), **reading.row}
         if not np.isfinite(list(row.values())).all():
             raise ConvergenceError("a measurement is not finite")
@@ -97,5 +97,6 @@ class Recorder:
                 "warnings": np.array(self.warnings, dtype=str),
             }
             buffer = io.BytesIO()
-            np.savez(buffer, **extras | dict(checkpoint))
+            extras.update(checkpoint)
+            np.savez(buffer, **extras)
             self.target.write(CHECKPOINT, buffer.getvalue())

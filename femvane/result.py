@@ -94,6 +94,12 @@ class Result(Outcome[Any]):
         fields = self._require_fields()
         return stored_grid(fields, frame_at(fields, step).values())
 
+    def save(self, folder: str | Path, overwrite: bool = False) -> Path:
+        # Its fields are read from that folder when needed, so clearing it would lose them.
+        if self._folder and self._folder.resolve() == Path(folder).resolve():
+            raise InputError(f"This result is already saved in {folder}. Choose another folder.")
+        return super().save(folder, overwrite)
+
     def _require_fields(self) -> Fields:
         if not (self._fields and self._fields.frames):
             raise InputError("This result has no fields to show. Its curves are in report.html.")

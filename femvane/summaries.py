@@ -17,6 +17,7 @@ def _fact(label: str) -> Any:
 class SimulationSummary(Summary):
     """`stopped` says why and where, if the run did not reach its end."""
 
+    kind: str = "simulation"
     converged: bool = False
     stopped: str | None = None
     steps: int = 0

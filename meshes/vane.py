@@ -44,7 +44,7 @@ GRADINGS = {
 
 @dataclass(frozen=True)
 class VaneDomain:
-    """A vane at the centre of a cylinder of soil. A rod rises from it, and ends the mirror symmetry."""
+    """A vane at the centre of a cylinder of soil. A rod ends the mirror symmetry."""
 
     geometry: str
     radius: float
@@ -119,7 +119,7 @@ class VaneDomain:
         on_steel = (theta == 0) | (theta == self._sector) | (r <= self.rod_radius)
         faces = {"vane": swept & on_steel, "axis": (r == 0) & ~swept, "side": r == self.soil_radius}
         if VERTICAL in self.axes:
-            faces["rod"] = (0 < r) & (r <= self.rod_radius) & (z > self.half_height)
+            faces["rod"] = (r > 0) & (r <= self.rod_radius) & (z > self.half_height)
             faces["top"], faces["bottom"] = z == z.max(), z == z.min()
         return faces
 

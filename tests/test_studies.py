@@ -16,7 +16,11 @@ def test_each_quick_study_passes(name):
 
 
 def test_a_wrong_factor_in_the_torque_fails(monkeypatch):
-    monkeypatch.setattr(vane, "unit_torques", lambda test: (math.pi / 2.05 * 0.065**2 * 0.13, math.pi / 2 * 0.065**3))
+    monkeypatch.setattr(
+        vane,
+        "unit_torques",
+        lambda test: (math.pi / 2.05 * 0.065**2 * 0.13, math.pi / 2 * 0.065**3),
+    )
     assert verification.verify("vane-strength").summary.failures == ["vane-strength"]
 
 

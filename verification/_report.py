@@ -80,16 +80,22 @@ class Verification(Outcome[VerificationSummary]):
     def _describe(self) -> Section:
         checks = self.summary.checks
         columns = {"study": [check.study for check in checks], **_table(checks).columns}
-        return Section("Verification", notes=[self._verdict()], tables=[Table("checks", columns, True)])
+        return Section(
+            "Verification", notes=[self._verdict()], tables=[Table("checks", columns, True)]
+        )
 
     def _report(self, section: Section, pictures: dict[str, bytes]) -> str:
         verdicts = [(run.finding.title, "pass" if run.passed else "FAIL") for run in self._runs]
-        parts: list[tuple[Section, dict[str, bytes]]] = [(Section(section.title, verdicts, section.notes), {})]
+        parts: list[tuple[Section, dict[str, bytes]]] = [
+            (Section(section.title, verdicts, section.notes), {})
+        ]
         for run in self._runs:
             table = _table([check for check in self.summary.checks if check.study == run.name])
             found = run.finding
             part = Section(f"{found.title} ({run.name})", (), found.notes, [table], found.formula)
-            parts.append((part, {name: data for name, data in pictures.items() if name == run.name}))
+            parts.append(
+                (part, {name: data for name, data in pictures.items() if name == run.name})
+            )
         return render_report(section.title, parts, self.summary.warnings)
 
 
@@ -120,7 +126,9 @@ def verify(
                 progress(count / len(futures), future.result().name)
         return [future.result() for future in futures]
 
-    return Verification(with_pool(1 if len(chosen) == 1 else jobs, run_all), time.perf_counter() - began)
+    return Verification(
+        with_pool(1 if len(chosen) == 1 else jobs, run_all), time.perf_counter() - began
+    )
 
 
 def _module(name: str) -> object:
@@ -150,6 +158,8 @@ def _table(checks: Sequence[CheckRecord]) -> Table:
         "computed": [check.computed for check in checks],
         "error": [size(abs(check.error), check) for check in checks],
         "tolerance": [size(check.tolerance, check) for check in checks],
-        "verdict": ["reported" if c.tolerance is None else "pass" if c.passed else "FAIL" for c in checks],
+        "verdict": [
+            "reported" if c.tolerance is None else "pass" if c.passed else "FAIL" for c in checks
+        ],
     }
     return Table("checks", columns)

@@ -54,7 +54,10 @@ def _de_leeuw(cells: int, tolerance: float) -> tuple[Floats, Floats, Floats]:
             drains=mesh.group("side"), conductivity=(CONDUCTIVITY,) * 3,
         )  # fmt: skip
 
-    stages = stage(0.0, before, Schedule(1, 1, 1)), stage(1.0, after, Schedule(tolerance, 1e-4, 0.05))
+    stages = (
+        stage(0.0, before, Schedule(1, 1, 1)),
+        stage(1.0, after, Schedule(tolerance, 1e-4, 0.05)),
+    )
     steps = solved(mesh, soil.initial_state(before, before), *stages)
     time = np.array([step.progress.fraction for step in steps])
     m = (1 - POISSON) / (2 * (1 - 2 * POISSON))
@@ -80,16 +83,32 @@ def _first_step_overshoot() -> float:
 def run() -> Finding:
     layer, rough_layer = _terzaghi({}), _terzaghi({"mesh.refinement": 0.5, "solver.accuracy": 0.25})
     cylinder, rough_cylinder = _de_leeuw(24, 1e-4), _de_leeuw(12, 4e-4)
-    figure, axes = panels(("cv t/H²", "Degree of consolidation"), ("cv t/a²", "Pore pressure on the axis / load"))
-    for panel, (time, found, exact), name in zip(axes, (layer, cylinder), ("Terzaghi", "De Leeuw"), strict=True):
+    figure, axes = panels(
+        ("cv t/H²", "Degree of consolidation"), ("cv t/a²", "Pore pressure on the axis / load")
+    )
+    for panel, (time, found, exact), name in zip(
+        axes, (layer, cylinder), ("Terzaghi", "De Leeuw"), strict=True
+    ):
         panel.semilogx(time, exact, label=name)
         panel.semilogx(time[::4], found[::4], ".", label="simulated")
     legends(axes)
     checks = [
         Check("Terzaghi: largest error in settlement", 0.0, _error(layer), 0.005, True),
-        Check("  over that at twice the cell and step", 0.0, _error(layer) / _error(rough_layer), 0.7, True),
+        Check(
+            "  over that at twice the cell and step",
+            0.0,
+            _error(layer) / _error(rough_layer),
+            0.7,
+            True,
+        ),
         Check("De Leeuw: largest error on the axis", 0.0, _error(cylinder), 0.01, True),
-        Check("  over that at twice the cell and step", 0.0, _error(cylinder) / _error(rough_cylinder), 0.7, True),
+        Check(
+            "  over that at twice the cell and step",
+            0.0,
+            _error(cylinder) / _error(rough_cylinder),
+            0.7,
+            True,
+        ),
         Check("De Leeuw: the overshoot's peak", cylinder[2].max(), cylinder[1].max(), 0.01),
         Check("Oscillation at cv t/H² = 1e-6", 0.0, _first_step_overshoot(), 0.01, True),
     ]
@@ -100,8 +119,8 @@ def run() -> Finding:
         "J1(ξ) = 2m ξ J0(ξ), m = (1−ν)/(2(1−2ν))",
         [
             "As the cylinder's skin drains it shrinks and squeezes the core, so the pore pressure "
-            "there first rises above the load. Only a coupled theory shows that. The time steps are "
-            "backward Euler, so halving them and the cells about halves the error."
+            "there first rises above the load. Only a coupled theory shows that. The time steps "
+            "are backward Euler, so halving them and the cells about halves the error."
         ],
         checks,
         figure,

@@ -52,7 +52,9 @@ def run() -> Finding:
     errors = abs(torques / exact - 1)
     figure, (panel,) = panels(("Cells across", "Relative error of the torque"))
     panel.loglog(CELLS, errors, "o-", label="cylinder")
-    panel.loglog(CELLS, 2 * errors[-1] * (CELLS[-1] / np.array(CELLS)) ** 4, ":", color=GREY, label="h⁴")
+    panel.loglog(
+        CELLS, 2 * errors[-1] * (CELLS[-1] / np.array(CELLS)) ** 4, ":", color=GREY, label="h⁴"
+    )
     legends([panel])
     checks = [
         Check(f"Cylinder, {CELLS[-1]} cells", exact, torques[-1], 1e-5),

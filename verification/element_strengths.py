@@ -35,23 +35,33 @@ def run() -> Finding:
     for path, exact in strengths.by_path().items():
         result = simulated("element", {"test.path": path})
         checks.append(Check(f"{path}: driver", exact, result.summary.strength_ratio, 1e-3))
-        panel.plot(result.history["path_strain"], result.history["shear_stress_kPa"] / 100, label=path)
+        panel.plot(
+            result.history["path_strain"], result.history["shear_stress_kPa"] / 100, label=path
+        )
         panel.axhline(exact, color=GREY, linewidth=0.6, linestyle=":")
     panel.set(xlim=(0, 0.2), ylim=(0, None))
     legends([panel])
-    checks.append(Check("DSS: the paper's approximation", strengths.simple_shear, paper["DSS"], None))
+    checks.append(
+        Check("DSS: the paper's approximation", strengths.simple_shear, paper["DSS"], None)
+    )
     checks.append(_worst_random_clay())
-    checks += [Check(f"{n}: as printed", value, paper[n], 5e-4, True) for n, value in PRINTED.items()]
-    checks += [Check(f"{n}: Ladd's measurement", value, paper[n], None) for n, value in LADD.items()]
+    checks += [
+        Check(f"{n}: as printed", value, paper[n], 5e-4, True) for n, value in PRINTED.items()
+    ]
+    checks += [
+        Check(f"{n}: Ladd's measurement", value, paper[n], None) for n, value in LADD.items()
+    ]
     return Finding(
         "Undrained strengths of the K0-consolidated clay",
         "τh = (1+2K0) M exp(−Λ)/(3√3)\nplane strain: τh exp(±β), β = √3 η0 Λ/(2M)\n"
         "triaxial: (1+2K0) M/6 · exp(±Λη0/M − Λ)",
         [
-            "The driver integrates the model along each path; the dotted lines are the closed forms "
-            "of Nishihara, Ohta and Katayama (1993). Their simple-shear formula is an ellipse fitted "
-            "to the plane-strain locus, so the driver is held to the exact expression instead.",
-            "Against Ladd's measurements the model is too anisotropic: it is 13 % low in extension.",
+            "The driver integrates the model along each path; the dotted lines are the closed "
+            "forms of Nishihara, Ohta and Katayama (1993). Their simple-shear formula is an "
+            "ellipse fitted to the plane-strain locus, so the driver is held to the exact "
+            "expression instead.",
+            "Against Ladd's measurements the model is too anisotropic: it is 13 % low in "
+            "extension.",
         ],
         checks,
         figure,

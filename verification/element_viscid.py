@@ -12,10 +12,14 @@ PEAKS = {1e-4: 0.3283, 1e-5: 0.2935}
 
 
 def run() -> Finding:
-    figure, (shear, creep) = panels(("Axial strain", "q/2 over σ′v0"), ("Time (s)", "Volume strain"))
+    figure, (shear, creep) = panels(
+        ("Axial strain", "q/2 over σ′v0"), ("Time (s)", "Volume strain")
+    )
     checks = []
     for rate, peak in PEAKS.items():
-        result = simulated("element", VISCID, {"test.strain_rate": f"{rate} 1/s", "test.strain": 0.15})
+        result = simulated(
+            "element", VISCID, {"test.strain_rate": f"{rate} 1/s", "test.strain": 0.15}
+        )
         checks.append(Check(f"K0UC peak at {rate:g}/s", peak, result.summary.strength_ratio, 5e-3))
         history = result.history
         shear.plot(history["axial_strain"], history["shear_stress_kPa"] / 100, label=f"{rate:g}/s")

@@ -20,11 +20,13 @@ TURN = math.radians(70)
 
 
 def _turned_block() -> tuple[float, float, float]:
-    """After a block of K0 clay is turned about y in one step: the errors of σ and η0, and εvp."""
+    """A block of clay turned about y in one step: the errors of σ and η0, and εvp."""
     points, cells = grid([np.array([0.0, 1.0])] * 3)
     nodes = np.arange(len(points))
     mesh = Mesh(points, cells, CELL_TYPES[3], (0, 1, 2), False, {}, nodes)
-    turn = np.array([[math.cos(TURN), 0, math.sin(TURN)], [0, 1, 0], [-math.sin(TURN), 0, math.cos(TURN)]])
+    turn = np.array(
+        [[math.cos(TURN), 0, math.sin(TURN)], [0, 1, 0], [-math.sin(TURN), 0, math.cos(TURN)]]
+    )
     clay = SekiguchiOhta.preset("boston-blue-clay")
     old: State = clay._state(InitialState(vertical_stress="100 kPa"))
     # One unknown is left to solve for: the centre's motion along the axis of the turn.
@@ -50,13 +52,17 @@ def run() -> Finding:
     bar = simulated("triaxial", keys, {"soil": elastic, "test.drainage": "drained"}).summary
     figure, (panel,) = panels(("Axial strain", "Radial strain"))
     for name, label in (("mean", "mean"), ("mid", "mid-height"), ("gauge", "ζ = 0.114")):
-        panel.plot(barrel.history["axial_strain"], barrel.history[f"radial_strain_{name}"], label=label)
+        panel.plot(
+            barrel.history["axial_strain"], barrel.history[f"radial_strain_{name}"], label=label
+        )
     legends([panel])
     checks = [
         Check("Rigid rotation: error of the stress", 0.0, stress_error, 1e-10, True),
         Check("Rigid rotation: error of η0", 0.0, fabric_error, 1e-10, True),
         Check("Rigid rotation: plastic strain", 0.0, plastic, 1e-10, True),
-        Check("Undrained volume change at 20 %", 0.0, barrel.history["volume_strain"][-1], 1e-3, True),
+        Check(
+            "Undrained volume change at 20 %", 0.0, barrel.history["volume_strain"][-1], 1e-3, True
+        ),
         Check("Elastic bar at 30 %: q", -500 * math.log(0.7), bar.deviator_kPa, 1e-3),
         Check("Elastic bar at 30 %: radial strain", 1 - 0.7**-0.25, bar.radial_strain_mid, 1e-3),
     ]
@@ -64,9 +70,9 @@ def run() -> Finding:
         "Finite strain",
         "rotation: σ → R σ Rᵀ, η0 → R η0 Rᵀ\nelastic bar: q = −E ln(h/h0), r/r0 = (h/h0)^−ν",
         [
-            "The volume is measured from the specimen's outline, not from the equation that holds it. "
-            "In finite strain a bulge gains area and so stops growing: a slender undrained specimen "
-            "then bulges twice, and its mid-height strain falls below the mean."
+            "The volume is measured from the specimen's outline, not from the equation that holds "
+            "it. In finite strain a bulge gains area and so stops growing: a slender undrained "
+            "specimen then bulges twice, and its mid-height strain falls below the mean."
         ],
         checks,
         figure,

@@ -17,7 +17,11 @@ def run() -> Finding:
     figure, (panel,) = panels(("Time under the load (s)", "Vertical strain"))
     for result, name in ((inviscid, "inviscid"), (viscid, "viscid")):
         held = (result.history["load_step"] == 1) & (result.history["time_in_step_s"] > 0)
-        panel.semilogx(result.history["time_in_step_s"][held], result.history["vertical_strain"][held], label=name)
+        panel.semilogx(
+            result.history["time_in_step_s"][held],
+            result.history["vertical_strain"][held],
+            label=name,
+        )
     panel.invert_yaxis()
     panel.legend(frameon=False)
     checks = [

@@ -61,15 +61,17 @@ def run() -> Finding:
         checks.append(Check(f"Rough: {name}, worst of five", table[worst], found[worst], 0.01))
     legends(axes)
     checks += _open_geo_sys(50, 148.29, 0.7475) + _open_geo_sys(200, 148.73, 0.7417)
-    exact = simulated("triaxial", CAM_CLAY, {"test.ends": "smooth", "mesh.cells": [1, 1], "solver.steps": 1000})
+    exact = simulated(
+        "triaxial", CAM_CLAY, {"test.ends": "smooth", "mesh.cells": [1, 1], "solver.steps": 1000}
+    )
     checks.append(Check("Cam-Clay, smooth: q (kPa)", 144.44, exact.summary.deviator_kPa, 1e-3))
     return Finding(
         "Smooth and rough ends",
         "smooth: su/σ′v0 = (1+2K0) M/6 · exp(±Λη0/M − Λ)",
         [
-            "The prototype is an independent small-strain code with the same clay. OpenGeoSys 6.5.9 "
-            "ran a drained Cam-Clay specimen on the same mesh; in both codes its largest bulge lies "
-            "well above mid-height."
+            "The prototype is an independent small-strain code with the same clay. OpenGeoSys "
+            "6.5.9 ran a drained Cam-Clay specimen on the same mesh; in both codes its largest "
+            "bulge lies well above mid-height."
         ],
         checks,
         figure,

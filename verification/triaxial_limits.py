@@ -9,7 +9,9 @@ COEFFICIENTS = (1e-4, 0.01, 0.03, 0.1, 0.3, 2.0)
 
 
 def _end_state(keys: Keys) -> tuple[float, float]:
-    found = simulated("triaxial", {"mesh.cells": [6, 12], "test.finite_strain": False}, keys).summary
+    found = simulated(
+        "triaxial", {"mesh.cells": [6, 12], "test.finite_strain": False}, keys
+    ).summary
     return found.deviator_kPa, found.radial_strain_mid
 
 
@@ -24,10 +26,14 @@ def run() -> Finding:
     undrained, drained = _end_state({}), _end_state({"test.drainage": "drained"})
     smooth = _end_state({"test.ends": "smooth"})
     coupled = [
-        _end_state({"test.drainage": "coupled", "soil.permeability": f"{k} m/s"}) for k in PERMEABILITIES
+        _end_state({"test.drainage": "coupled", "soil.permeability": f"{k} m/s"})
+        for k in PERMEABILITIES
     ]
     sliding = [_end_state({"test.ends": coefficient}) for coefficient in COEFFICIENTS]
-    figure, axes = panels(("Permeability (m/s)", "q at 10 % (kPa)"), ("Friction coefficient", "Radial strain at mid-height"))
+    figure, axes = panels(
+        ("Permeability (m/s)", "q at 10 % (kPa)"),
+        ("Friction coefficient", "Radial strain at mid-height"),
+    )
     axes[0].semilogx(PERMEABILITIES, [deviator for deviator, _ in coupled], "o-", label="coupled")
     axes[0].axhline(undrained[0], color=GREY, linestyle=":", label="undrained")
     axes[0].axhline(drained[0], color=GREY, linestyle="--", label="drained")
@@ -38,7 +44,10 @@ def run() -> Finding:
     return Finding(
         "The limits of drainage and of friction",
         "k → 0: undrained.  k → ∞: drained.  μ → 0: smooth.  μ → ∞: rough.",
-        ["Each limit is solved by its own formulation, with other unknowns or boundary conditions."],
+        [
+            "Each limit is solved by its own formulation, with other unknowns or boundary "
+            "conditions."
+        ],
         [
             *_limit("Tight clay beside undrained", undrained, coupled[0]),
             *_limit("Open soil beside drained", drained, coupled[-1]),

@@ -15,35 +15,54 @@ SLENDERNESS = (1.0, 2.0, 2.4)
 
 
 def run() -> Finding:
-    labels = ("Axial strain", "Two-gauge mean / true mean"), ("Axial strain", f"Strain at ζ = {GAUGE} / true mean")
+    labels = (
+        ("Axial strain", "Two-gauge mean / true mean"),
+        ("Axial strain", f"Strain at ζ = {GAUGE} / true mean"),
+    )
     figure, axes = panels(*labels, *labels)
     checks = []
     for row, drainage in enumerate(("undrained", "drained")):
         for slenderness, ends in itertools.product(SLENDERNESS, ENDS):
-            keys = {"test.ends": ends, "test.height": f"{50 * slenderness} mm", "test.drainage": drainage}
+            keys = {
+                "test.ends": ends,
+                "test.height": f"{50 * slenderness} mm",
+                "test.drainage": drainage,
+            }
             history = simulated("triaxial", COARSE, keys).history
             late = history["axial_strain"] >= 0.01
             axial, mean = history["axial_strain"][late], history["radial_strain_mean"][late]
             name = f"H/D {slenderness}, ends {ends}"
-            for panel, column, what in zip(axes[2 * row :], ("mean_yamano", "gauge"), ("two gauges", f"ζ = {GAUGE}"), strict=False):
+            for panel, column, what in zip(
+                axes[2 * row :],
+                ("mean_yamano", "gauge"),
+                ("two gauges", f"ζ = {GAUGE}"),
+                strict=False,
+            ):
                 found = history[f"radial_strain_{column}"][late]
                 worst = np.argmax(abs(found / mean - 1))
                 checks.append(Check(f"{drainage}, {name}: {what}", mean[worst], found[worst], None))
                 style = (":", "--", "-")[ENDS.index(ends)]
-                panel.plot(axial, found / mean, style, color=f"C{SLENDERNESS.index(slenderness)}", label=name)
+                panel.plot(
+                    axial,
+                    found / mean,
+                    style,
+                    color=f"C{SLENDERNESS.index(slenderness)}",
+                    label=name,
+                )
                 panel.set_title(drainage, fontsize="medium")
     for panel in axes:
         panel.axhline(1, color=GREY, linewidth=0.8)
     legends(axes[1:2])
     return Finding(
         "Yamano's two gauges",
-        "εR ≈ (4 εr0 + 5 εr(ζ = 0.114))/9 at low stress, and his profile through both gauges beyond",
+        "εR ≈ (4 εr0 + 5 εr(ζ = 0.114))/9 at low stress, and his profile through both gauges "
+        "beyond",
         [
             "Each row is the largest error from 1 % to 10 % axial strain, in finite strain. It is "
-            "reported, not judged. The gauge at ζ = 0.114 is not itself the mean, as the right-hand "
-            "panels show: it is the point whose reading needs no knowledge of the slip at the end. "
-            "The two-gauge mean errs most where the specimen bulges twice, since neither gauge "
-            "then sits on a bulge."
+            "reported, not judged. The gauge at ζ = 0.114 is not itself the mean, as the "
+            "right-hand panels show: it is the point whose reading needs no knowledge of the slip "
+            "at the end. The two-gauge mean errs most where the specimen bulges twice, since "
+            "neither gauge then sits on a bulge."
         ],
         checks,
         figure,

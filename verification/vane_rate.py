@@ -9,7 +9,11 @@ from verification._support import COARSE, Keys, simulated
 
 SLOW = True
 RATES = (10.0, 1.0, 0.1, 0.01, 1e-3, 1e-4)
-CLAY: Keys = {"soil.reference_time": "1e6 s", "soil.permeability": "1e-9 m/s", "test.rotation": "15 deg"}
+CLAY: Keys = {
+    "soil.reference_time": "1e6 s",
+    "soil.permeability": "1e-9 m/s",
+    "test.rotation": "15 deg",
+}
 EXPONENT = -0.004 / 0.08
 
 
@@ -17,14 +21,19 @@ def _series(drainage: str) -> Floats:
     """Rows of time to failure, peak strength and cv tf/D²."""
     keys = [{"test.rate": f"{rate} deg/s", "test.drainage": drainage} for rate in RATES]
     found = [simulated("vane-viscid", COARSE, CLAY, one).summary for one in keys]
-    return np.array([[one.time_to_failure_s, one.strength_ratio, one.time_factor] for one in found]).T
+    return np.array(
+        [[one.time_to_failure_s, one.strength_ratio, one.time_factor] for one in found]
+    ).T
 
 
 def run() -> Finding:
     (time, strength, factor), coupled = _series("undrained"), _series("coupled")
     slope = np.polyfit(np.log(time), np.log(strength), 1)[0]
     gain = coupled[1] / strength
-    figure, axes = panels(("Time to failure (s)", "Strength / σ′v0"), ("cv tf/D², undrained", "Coupled over undrained strength"))
+    figure, axes = panels(
+        ("Time to failure (s)", "Strength / σ′v0"),
+        ("cv tf/D², undrained", "Coupled over undrained strength"),
+    )
     axes[0].loglog(time, strength, "o-", label="undrained")
     axes[0].loglog(*coupled[:2], "s-", label="coupled, k = 1e-9 m/s")
     axes[0].loglog(time, strength[0] * (time / time[0]) ** EXPONENT, ":", label="tf^(−α/λ*)")
@@ -34,8 +43,8 @@ def run() -> Finding:
         "Rate and drainage in the vane test",
         "strength ∝ tf^(−α/λ*),   μR = strength(1000 tf)/strength(tf)",
         [
-            "Undrained, the strength follows the power law. With α/λ* = 0.05 that gives a milder μR "
-            "than the 0.61 that Nishihara, Ohta and Katayama (1993) measured on their own clay.",
+            "Undrained, the strength follows the power law. With α/λ* = 0.05 that gives a milder "
+            "μR than the 0.61 that Nishihara, Ohta and Katayama (1993) measured on their own clay.",
             "Coupled, the strength rises again as the thin shear band drains. That begins well "
             "below the usual limit cv tf/D² = 0.05, which takes the diameter as the drainage path. "
             "The simulated band is one cell thick, so how soon it drains depends on the mesh.",
@@ -45,7 +54,12 @@ def run() -> Finding:
             Check("μR beside the power law", 1000**EXPONENT, 1000**slope, 0.02),
             Check("μR beside Nishihara's measurement", 0.61, 1000**slope, None),
             Check("Fastest test: coupled beside undrained", 1.0, gain[0], 0.01),
-            Check("Coupled over undrained at cv tf/D² = 0.05", 1.0, float(np.interp(np.log(0.05), np.log(factor), gain)), None),
+            Check(
+                "Coupled over undrained at cv tf/D² = 0.05",
+                1.0,
+                float(np.interp(np.log(0.05), np.log(factor), gain)),
+                None,
+            ),
         ],
         figure,
     )

@@ -48,7 +48,9 @@ def run() -> Finding:
             (dots,) = lines.plot(x, y, "o", label=f"K = {k}")
             lines.plot([0, 2], [side, side + 2 * ends], color=dots.get_color(), linewidth=0.9)
             checks.append(Check(f"K = {k}: intercept beside τh", strengths.horizontal, side, 0.02))
-            checks.append(Check(f"K = {k}: slope beside τh/3", strengths.horizontal / 3, ends, 0.02))
+            checks.append(
+                Check(f"K = {k}: slope beside τh/3", strengths.horizontal / 3, ends, 0.02)
+            )
             checks.append(Check(f"K = {k}: intercept beside τv", strengths.vertical, side, None))
     measured = _measured(np.array(RATIOS))
     anisotropy.plot(RATIOS, found, "o-", label="simulated, α = 1/3")
@@ -56,17 +58,21 @@ def run() -> Finding:
     anisotropy.plot(RATIOS, measured, "^--", label="Shibata's kaolin, α = 0.3")
     legends([lines, anisotropy])
     for k, simulation, formula, measurement in zip(RATIOS, found, closed, measured, strict=True):
-        checks.append(Check(f"K = {k}: τv/τh simulated, beside measured", measurement, simulation, None))
-        checks.append(Check(f"K = {k}: τv/τh closed form, beside measured", measurement, formula, None))
+        checks.append(
+            Check(f"K = {k}: τv/τh simulated, beside measured", measurement, simulation, None)
+        )
+        checks.append(
+            Check(f"K = {k}: τv/τh closed form, beside measured", measurement, formula, None)
+        )
     return Finding(
         "Shibata's vanes",
         "2T/(π D² H) = τv + α τh D/H",
         [
             "Regressing the simulated torques recovers the strength on the side and α τh. But that "
             "side strength is τh at every K, so the simulated τv/τh stays near 1. The closed forms "
-            "fall with K, as Shibata (1967) measured. His vanes were slow enough to drain, so their "
-            "side strength followed the horizontal stress; he also found α τh independent of K, "
-            "and the model's τh is not."
+            "fall with K, as Shibata (1967) measured. His vanes were slow enough to drain, so "
+            "their side strength followed the horizontal stress; he also found α τh independent of "
+            "K, and the model's τh is not."
         ],
         checks,
         figure,

@@ -1,4 +1,4 @@
-"""The axisymmetric vane: its strength, and the three end-face distributions as stages of one test."""
+"""The axisymmetric vane: its strength, and three end-face distributions as stages of a test."""
 
 import numpy as np
 
@@ -16,7 +16,11 @@ def run() -> Finding:
     axes[0].axhline(found.horizontal_strength_ratio, color=GREY, linestyle="--", label="τh")
     axes[0].axhline(found.paper_strength_ratio, color=GREY, linestyle=":", label="(6τv + τh)/7")
     axes[1].plot(rotation[1:], alpha[1:], label="simulated")
-    for value, name, style in ((1 / 3, "uniform", "--"), (0.3, "elliptic", "-."), (0.25, "triangular", ":")):
+    for value, name, style in (
+        (1 / 3, "uniform", "--"),
+        (0.3, "elliptic", "-."),
+        (0.25, "triangular", ":"),
+    ):
         axes[1].axhline(value, color=GREY, linestyle=style, label=name)
     legends(axes)
     checks = [
@@ -24,7 +28,9 @@ def run() -> Finding:
         Check("α at 0.22°", 0.25, float(np.interp(0.22, rotation, alpha)), 0.005, absolute=True),
         Check("α at the peak", 1 / 3, found.end_face_alpha, 0.005, absolute=True),
         Check("The side's share of the torque", 6 / 7, found.side_share, 0.005),
-        Check("Strength beside the paper's", found.paper_strength_ratio, found.strength_ratio, None),
+        Check(
+            "Strength beside the paper's", found.paper_strength_ratio, found.strength_ratio, None
+        ),
     ]
     return Finding(
         "The axisymmetric vane",

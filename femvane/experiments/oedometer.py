@@ -52,7 +52,7 @@ class Oedometer(MeshedExperiment):
     def stage(self, index: int, rows: list[Row]) -> Stage:
         number, holding = divmod(index, 2)
         before, load = (axisymmetric(stress, 0.0) for stress in self.loads[number : number + 2])
-        schedule = Schedule(TOLERANCE, 0.01, 0.1)
+        schedule = Schedule(TOLERANCE, 0.01, 0.02)
         if holding:
             schedule = self.schedule(Schedule(TOLERANCE, self._first_step(number), 0.05))
         elif self.test.drainage == "coupled":

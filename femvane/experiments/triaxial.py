@@ -138,7 +138,7 @@ class Triaxial(MeshedExperiment):
             "drained",
             CONSOLIDATION_TIME,
             (axisymmetric(before, cell), axisymmetric(after, path * after if path else cell)),
-            Schedule(TOLERANCE, 0.01, 0.05),
+            Schedule(TOLERANCE, 0.01, 0.025),
             [*self._supports(), *walls],
             [Platen(self.mesh.group("top"), VERTICAL)],
             self._friction(),
@@ -201,7 +201,7 @@ class Triaxial(MeshedExperiment):
 
 
 def _starting_on_its_path(case: Case, test: TriaxialTest) -> Case:
-    """Unless told otherwise, a specimen was first consolidated at the ratio that it goes on with."""
+    """Unless told otherwise, a specimen starts at the stress ratio that it goes on with."""
     plan, initial = test.consolidation, case.initial
     if plan is None:
         return case

@@ -6,11 +6,11 @@ import numpy as np
 
 from constitutive.arrays import Floats
 from constitutive.stepping import Schedule
+from femvane.errors import InputError
 from femvane.experiments.base import Findings, ratio
 from femvane.experiments.meshed import MeshedExperiment, require_memory
 from femvane.experiments.vane_findings import summarise, unit_torques
 from femvane.experiments.vane_profiles import profiles
-from femvane.errors import InputError
 from femvane.fem.problem import Motion, Platen, Stage
 from femvane.fem.solver import Step
 from femvane.fem.space import Space

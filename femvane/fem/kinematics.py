@@ -154,5 +154,5 @@ _SHAPE_CHANGE, _SPIN = _stress_stiffness()
 
 
 def geometric_moduli(net_stress: Floats, stress: Floats) -> Floats:
-    """(n, 9, 9): what a change of shape under `net_stress`, and a turn of `stress`, add to dσ/dL."""
+    """(n, 9, 9): what reshaping under `net_stress`, and turning `stress`, add to dσ/dL."""
     return (net_stress @ _SHAPE_CHANGE + stress @ _SPIN).reshape(-1, 9, 9)

@@ -16,8 +16,6 @@ from femvane.fem.linear import LinearSolver
 from femvane.fem.scales import Scales
 from femvane.fem.weak_form import Trial, WeakForm
 from meshes.mesh import RADIAL
-import os
-V=os.environ.get("V")
 
 MAX_ITERATIONS = 25
 PATIENCE = 12
@@ -30,7 +28,7 @@ plastic zone keep changing between loading and unloading.
 WORK_TOLERANCE = 1e-3
 """The work of the forces out of balance over that of the reactions, which bounds their error."""
 CORNER_STIFFNESS = 1e-2
-LEAST_DAMPING, MOST_DAMPING = 1e-4, 0.1
+LEAST_DAMPING, MOST_DAMPING = 1e-4, 3.0
 
 
 class Newton:
@@ -58,7 +56,6 @@ class Newton:
         for iteration in range(MAX_ITERATIONS * (PATIENCE if patient else 1)):
             if trial is None or (error := self._error(trial)) > 1e3:
                 return None
-            if V: print("   it",iteration,f"{error:.2e} {self.scales.lost_work(trial):.1e} damp {self.damping:.1e}",self.linear.iterations,self.linear.factorisations,np.bincount(trial.update.status))
             tolerance = TOLERANCES[min(iteration, len(TOLERANCES) - 1)]
             if error <= tolerance and self.scales.lost_work(trial) <= WORK_TOLERANCE:
                 return trial
@@ -76,7 +73,6 @@ class Newton:
             self._damp()
             return trial
         length, better = line_search(partial(self._along, trial, error, step), slope) or (0.0, None)
-        if V and length<1: print("      ls",length)
         if better is None or length < 0.7 or (self._error(better) > error and not patient):
             self._damp()
         else:
@@ -100,7 +96,9 @@ class Newton:
         weighted = trial.residual * self._weights
         return float(np.sqrt(weighted @ weighted / len(weighted)))
 
-    def _solve(self, tangent: tuple[Floats, Floats], load: Floats, accuracy: float) -> Floats | None:
+    def _solve(
+        self, tangent: tuple[Floats, Floats], load: Floats, accuracy: float
+    ) -> Floats | None:
         return self.linear.solve(*tangent, load, (self._weights, self.scales.unknown), accuracy)
 
     def _linearised(self, imposed: Floats) -> Floats | None:

@@ -51,18 +51,36 @@ class Operators:
         if coupled:
             strain[:, :, :3, -spare:] = self.linear[:, None] / 3
         elif self.stage.drainage == "drained":
-            strain[:, :, :3] += (self.projection @ self.compression)[:, :, None] / 3
+            strain[:, :, :3] += self.project(self.compression)[:, :, None] / 3
         return strain
 
     @cached_property
-    def projection(self) -> Floats:
-        """(cell, point, point): onto linear functions, or in a simplex onto constants."""
+    def modes(self) -> Floats:
+        """(cell, mode, point): orthonormal linear functions; in a simplex, a constant."""
         space = self.geometry.space
-        modes = np.ones((len(space.rule), 1))
+        modes = np.ones((1, len(space.rule)))
         if not space.is_simplex:
-            modes = np.hstack([modes, space.reference_points - 0.5])
-        weighted = modes.T * self.volume[:, None, :]
-        return np.asarray(modes @ np.linalg.solve(weighted @ modes, weighted))
+            modes = np.vstack([modes, space.reference_points.T - 0.5])
+        gram = (modes * np.abs(self.volume)[:, None, :]) @ modes.T
+        return np.asarray(np.linalg.inv(np.linalg.cholesky(gram)) @ modes)
+
+    def project(self, values: Floats) -> Floats:
+        """Values (cell, point, …) projected on `modes`."""
+        columns = values.reshape(*self.volume.shape, -1)
+        projected = self.modes.swapaxes(1, 2) @ (self._moments @ columns)
+        return np.asarray(projected.reshape(values.shape))
+
+    @cached_property
+    def leak(self) -> Floats:
+        """(cell, mode, unknown): the size of each mode in εv − θ."""
+        blocks = [self._moments @ self.compression]
+        if self.stage.drainage == "coupled":
+            blocks.append(-self._moments @ self.linear)
+        return np.concatenate(blocks, axis=2)
+
+    @cached_property
+    def _moments(self) -> Floats:
+        return self.modes * self.volume[:, None, :]
 
     @cached_property
     def coupling(self) -> Floats:
@@ -75,7 +93,7 @@ class Operators:
 
     @cached_property
     def storage(self) -> Floats:
-        """(cell, vertex): the mass, lumped, so that pore pressure cannot oscillate on short steps."""
+        """(cell, vertex): the mass, lumped, so that short steps bring no oscillation."""
         return np.asarray(self.volume @ self.linear)
 
     @cached_property
@@ -85,10 +103,11 @@ class Operators:
         slopes = self.geometry.gradients(space.linear)
         weighted = slopes * (self.volume[:, :, None, None] * self.stage.conductivity)
         flow: Floats = (weighted @ slopes.swapaxes(2, 3)).sum(axis=1)
-        diagonal = np.einsum("cii->ci", flow)
-        share = self.storage / self.storage.sum(axis=1, keepdims=True)
-        draining = np.isin(space.vertices, self.stage.drains)
-        diagonal += DRAIN_CONDUCTANCE * diagonal.sum(axis=1, keepdims=True) * share * draining
+        draining = np.isin(space.vertices, self.stage.drains) * 1.0
+        across = np.einsum("ci,cij,cj->c", draining, flow, draining)  # toward the drain
+        share = draining * self.storage
+        share /= np.maximum(share.sum(axis=1, keepdims=True), 1e-300)
+        np.einsum("cii->ci", flow)[:] += DRAIN_CONDUCTANCE * across[:, None] * share
         return flow
 
 
@@ -126,3 +145,15 @@ def add_stiffness(left: Floats, volume: Floats, moduli: Floats, right: Floats, o
         for i in range(width):
             for column in range(width):
                 out[cell, i, column] += block[i, column]
+
+
+@kernel
+def add_products(rows: Floats, factor: float, out: Floats) -> None:
+    """Add factor · CᵀC to the leading rows and columns of each cell's matrix."""
+    cells, count, width = rows.shape
+    for cell in range(cells):
+        for i in range(width):
+            for row in range(count):
+                weight = factor * rows[cell, row, i]
+                for column in range(width):
+                    out[cell, i, column] += weight * rows[cell, row, column]

@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from constitutive.arrays import Floats, Flags
+from constitutive.arrays import Flags, Floats
 from femvane.fem.weak_form import Trial, WeakForm
 
 

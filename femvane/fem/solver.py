@@ -65,12 +65,12 @@ def solve_stage(
     form = WeakForm(space, stage, body, stress)
     newton = Newton(form, reuse)
     stepper = Stepper(stage.schedule, progress.fraction, progress.next_size, progress.last_size)
-    failures = 0
+    failures = 0.0  # recent ones: they fade as steps succeed
     while not stepper.finished:
         start, end = stepper.position, stepper.target()
         guess = progress.nodal_rate * (end - start) if progress.nodal_rate.size else None
-        trial = newton.solve(start, end, guess, patient=failures in (2, 4))
-        failures = failures + 1 if trial is None else 0
+        trial = newton.solve(start, end, guess, patient=2 <= failures <= 4)
+        failures = failures + 1 if trial is None else max(min(failures, 3) - 0.25, 0)
         if trial is None:
             if not stepper.cut():
                 newton.linear.close()

@@ -46,7 +46,7 @@ class Unknowns:
 
     def reduce(self, nodal: Floats) -> Floats:
         """A nodal array summed into the equations."""
-        return np.bincount(self.equation.ravel() + 1, nodal.ravel(), self.count + 1)[1:]  # type: ignore[return-value]
+        return np.bincount(self.equation.ravel() + 1, nodal.ravel(), self.count + 1)[1:]
 
     def expand(self, solution: Floats) -> Floats:
         """A solution as a nodal array, with zero for what is imposed."""

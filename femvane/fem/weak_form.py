@@ -21,11 +21,18 @@ from constitutive.protocol import Increment, State, Update
 from constitutive.tensors import DEVIATORIC, IDENTITY, mean
 from femvane.fem.friction import Sliders
 from femvane.fem.kinematics import Geometry, geometric_moduli, rotate, rotation
-from femvane.fem.operators import Operators, add_stiffness, apply, integrate
+from femvane.fem.operators import Operators, add_products, add_stiffness, apply, integrate
 from femvane.fem.problem import Body, Stage
 from femvane.fem.space import Space
 from femvane.fem.unknowns import Unknowns
 from meshes.mesh import RADIAL
+
+SEAL = 10.0
+"""The bulk modulus, over G, with which P resists each cell's linear part of Δεv − Δθ.
+
+The volume equation holds only in the mean round each vertex. At the critical state the leak that
+it allows costs nothing, and in finite strain it would wrinkle the side of a specimen.
+"""
 
 
 @dataclass(frozen=True)
@@ -50,6 +57,8 @@ class WeakForm:
         self.space, self.stage, self.stress = space, stage, stress
         self.unknowns = Unknowns(space, stage)
         self.body = body
+        self.shear_modulus = stage.material.shear_modulus(stress)
+        self.seal = SEAL * self.shear_modulus
         self.start = self._operators(body.displacement)
         self.sliders: Sliders | None = None
         width = self.unknowns.by_cell.shape[1]
@@ -112,7 +121,7 @@ class WeakForm:
         matrices.fill(0.0)
         moduli = trial.update.tangent
         if damping:
-            moduli = moduli + 2 * damping * self.stage.material.shear_modulus(self.stress) * DEVIATORIC
+            moduli = moduli + 2 * damping * self.shear_modulus * DEVIATORIC
         add_stiffness(end.strain, end.volume, moduli, trial.middle.strain, matrices)
         if self.stage.drainage != "drained":
             self._add_constraints(end, matrices)
@@ -151,35 +160,39 @@ class WeakForm:
         forces = np.zeros_like(by_cell)
         forces[:, : end.strain.shape[3]] = integrate(end.strain, end.volume, stress - self.ambient)
         if self.stage.drainage == "drained":
-            projected = end.projection @ mean(stress).reshape(*end.volume.shape, 1)
-            return forces, projected.ravel()
+            return forces, end.project(mean(stress).reshape(end.volume.shape)).ravel()
         moving, pressure = self.unknowns.displacements, self.unknowns.block("total_pressure")
-        total = self.body.total_pressure + (by_cell[:, pressure] @ end.linear.T).ravel()
+        leak = self._leak(by_cell, end)
+        forces[:, pressure] = (end.volume * leak) @ end.linear
+        rise = by_cell[:, pressure] @ end.linear.T + self.seal * end.project(leak)
+        total = self.body.total_pressure + rise.ravel()
         net = (total - mean(self.ambient)).reshape(end.volume.shape) * end.volume
         forces[:, moving] += (net[:, None] @ end.compression)[:, 0]
-        squeezed = np.zeros_like(net)
         if self.stage.drainage == "coupled":
-            squeezed = self._add_flow(by_cell, net, end, forces)
-        if self.stage.finite_strain:
-            forces[:, pressure] = (self.start.volume * np.exp(-squeezed) - end.volume) @ end.linear
-        else:
-            forces[:, pressure] = (end.coupling @ by_cell[:, moving, None])[..., 0]
-            forces[:, pressure] -= (end.volume * squeezed) @ end.linear
+            self._add_flow(by_cell, net, end, forces)
         return forces, total
 
-    def _add_flow(self, by_cell: Floats, net: Floats, end: Operators, forces: Floats) -> Floats:
-        """Add the equations of Terzaghi and Darcy, and return Δθ at the Gauss points."""
-        volume, water = self.unknowns.block("volume_strain"), self.unknowns.block("pore_pressure")
-        pore_pressure = (self.body.pore_pressure[self.space.vertices] + by_cell[:, water])[
-            ..., None
-        ]
-        forces[:, volume] += (end.mass @ pore_pressure)[..., 0] - net @ end.linear
-        outflow = self.duration * (self.start.flow @ pore_pressure)[..., 0]
+    def _leak(self, by_cell: Floats, end: Operators) -> Floats:
+        """Δεv − Δθ at the Gauss points."""
+        squeezed = np.zeros_like(end.volume)
+        if self.stage.drainage == "coupled":
+            squeezed = by_cell[:, self.unknowns.block("volume_strain")] @ end.linear.T
+        if self.stage.finite_strain:
+            return np.asarray(self.start.volume * np.exp(-squeezed) / end.volume - 1)
+        moved = end.compression @ by_cell[:, self.unknowns.displacements, None]
+        return np.asarray(moved[..., 0] - squeezed)
+
+    def _add_flow(self, by_cell: Floats, net: Floats, end: Operators, forces: Floats) -> None:
+        """The equations of Terzaghi and Darcy."""
+        volume, water = map(self.unknowns.block, ("volume_strain", "pore_pressure"))
+        pore_pressure = self.body.pore_pressure[self.space.vertices] + by_cell[:, water]
+        forces[:, volume] += (end.mass @ pore_pressure[..., None])[..., 0] - net @ end.linear
+        outflow = self.duration * (self.start.flow @ pore_pressure[..., None])[..., 0]
         forces[:, water] = self.start.storage * by_cell[:, volume] - outflow
-        return np.asarray(by_cell[:, volume] @ end.linear.T)
 
     def _add_constraints(self, end: Operators, matrices: Floats) -> None:
         moving, pressure = self.unknowns.displacements, self.unknowns.block("total_pressure")
+        add_products(end.leak, self.seal, matrices)
         matrices[:, pressure, moving] = end.coupling
         matrices[:, moving, pressure] = end.coupling.swapaxes(1, 2)
         if self.stage.drainage == "coupled":

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from femvane.catalogue import locate
 from femvane.io.apparatus import AnyTest
@@ -30,6 +30,12 @@ class MeshOptions(Settings):
     cells: tuple[Annotated[Count, Field(ge=1)], Annotated[Count, Field(ge=1)]] | None = None
     file: Path | None = None
     file_unit: Length | None = Field(None, gt=0)
+
+    @field_validator("file")
+    @classmethod
+    def _absolute(cls, path: Path | None) -> Path | None:
+        """So that the stored case reruns from any folder."""
+        return path and path.absolute()
 
     @property
     def density(self) -> float:

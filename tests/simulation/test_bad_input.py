@@ -22,7 +22,7 @@ REFUSALS = [
     ("vane", {"soil.lambda_star": float("nan")}, "soil.lambda_star"),
     ("vane", {"soil.lambda_star": "soft"}, "soil.lambda_star"),
     ("vane", {"soil.poisson_ratio": 0.5}, "soil.poisson_ratio"),
-    ("vane", {"soil.friction_angle": 33}, 'soil.friction_angle: the unit is missing'),
+    ("vane", {"soil.friction_angle": 33}, "soil.friction_angle: the unit is missing"),
     ("vane", {"soil.k0": 0.2}, "soil.k0"),
     ("vane", {"soil.preset": "boston"}, "boston-blue-clay"),
     ("vane", {"soil.plasticity_index": 0.2}, "soil.plasticity_index"),
@@ -45,7 +45,11 @@ REFUSALS = [
     ("oedometer", {"test.loads": ["100 kPa", 200]}, "test.loads[2]"),
     ("oedometer", {"test.duration": ["1 h", "2 h"]}, "test.duration"),
     ("element", {"test.path": "K0U"}, "test.path"),
-    ("element", {"test": {"type": "element", "stages": [{"strain": {"zz": 0.1}}]}}, "stages[1].strain"),
+    (
+        "element",
+        {"test": {"type": "element", "stages": [{"strain": {"zz": 0.1}}]}},
+        "stages[1].strain",
+    ),
 ]
 
 

@@ -38,15 +38,22 @@ def test_fields_read_back_equal_at_each_time(run, tmp_path):
 
 
 def test_the_stored_case_reruns_it(run, tmp_path):
-    first = run("vane-viscid", out=tmp_path / "out", soil__friction_angle="31 deg", mesh__refinement=0.3)
-    assert fv.simulate(tmp_path / "out/case.toml").summary.peak_torque_Nm == first.summary.peak_torque_Nm
+    first = run(
+        "vane-viscid", out=tmp_path / "out", soil__friction_angle="31 deg", mesh__refinement=0.3
+    )
+    assert (
+        fv.simulate(tmp_path / "out/case.toml").summary.peak_torque_Nm
+        == first.summary.peak_torque_Nm
+    )
 
 
 def test_running_twice_keeps_both_results(femvane, tmp_path):
     printed = femvane("simulate", "element", "--json").json
     assert "Peak shear strength" in femvane("simulate", "element").stdout
     assert summary(tmp_path / "results/element") == printed
-    assert {"summary.json", "history.csv", "case.toml", "report.html"} < set(os.listdir(tmp_path / "results/element-2"))
+    assert {"summary.json", "history.csv", "case.toml", "report.html"} < set(
+        path.name for path in (tmp_path / "results/element-2").iterdir()
+    )
 
 
 def test_nothing_is_overwritten_unasked_and_the_users_files_never(run, tmp_path):
@@ -110,7 +117,9 @@ def test_resuming_under_error_control_and_across_stages(run, tmp_path):
     for limit in (0.1, 1 / 3, 0.66666, 0.66666, 0.8):
         interrupt_at(limit)
     resumed, unbroken = fv.simulate(case, out=tmp_path, resume=True), fv.simulate(case)
-    assert resumed.history["deviator_kPa"] == pytest.approx(unbroken.history["deviator_kPa"], rel=1e-4, abs=1e-2)
+    assert resumed.history["deviator_kPa"] == pytest.approx(
+        unbroken.history["deviator_kPa"], rel=1e-4, abs=1e-2
+    )
 
 
 def test_a_run_that_cannot_converge_exits_1_with_its_steps(femvane, tmp_path):
@@ -122,7 +131,10 @@ def test_a_run_that_cannot_converge_exits_1_with_its_steps(femvane, tmp_path):
 
 @pytest.mark.parametrize(
     "case",
-    [("vane", "--set", "mesh.refinement=0.5"), ("vane-3d", "--set", "mesh.refinement=0.4", "--set", "test.rotation=3 deg")],
+    [
+        ("vane", "--set", "mesh.refinement=0.5"),
+        ("vane-3d", "--set", "mesh.refinement=0.4", "--set", "test.rotation=3 deg"),
+    ],
     ids=["axisymmetric", "3d"],
 )
 def test_one_rank_and_two_agree(femvane, tmp_path, case):
@@ -135,7 +147,14 @@ def test_one_rank_and_two_agree(femvane, tmp_path, case):
 
 
 def test_two_ranks_agree_with_friction_flow_and_finite_strain(femvane):
-    case = ("simulate", "triaxial-consolidated", "--set", "mesh.cells=[3,4]", "--set", "solver.accuracy=0.1")
+    case = (
+        "simulate",
+        "triaxial-consolidated",
+        "--set",
+        "mesh.cells=[3,4]",
+        "--set",
+        "solver.accuracy=0.1",
+    )
     one, two = (femvane(*case, "--no-figures", "--json", "--ranks", n).json for n in (1, 2))
     assert two["deviator_kPa"] == pytest.approx(one["deviator_kPa"], rel=1e-4)
 

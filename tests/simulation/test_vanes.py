@@ -9,11 +9,21 @@ ELASTIC = {"model": "elastic", "youngs_modulus": "2600 kPa", "poisson_ratio": 0.
 
 def test_other_units_and_sizes_give_the_same_answer(run):
     metric = run("vane", **ROUGH).summary
-    inches = {"test__diameter": f"{65 / 25.4} in", "test__height": "0.13 m", "test__rate": "6 deg/min"}
+    inches = {
+        "test__diameter": f"{65 / 25.4} in",
+        "test__height": "0.13 m",
+        "test__rate": "6 deg/min",
+    }
     imperial = run("vane", initial__vertical_stress="0.1 MPa", **inches, **ROUGH).summary
     assert imperial.peak_torque_Nm == pytest.approx(metric.peak_torque_Nm, rel=1e-6)
-    tiny = {"test__diameter": "0.65 mm", "test__height": "1.3 mm", "initial__vertical_stress": "10 Pa"}
-    assert run("vane", **tiny, **ROUGH).summary.strength_ratio == pytest.approx(metric.strength_ratio, rel=1e-5)
+    tiny = {
+        "test__diameter": "0.65 mm",
+        "test__height": "1.3 mm",
+        "initial__vertical_stress": "10 Pa",
+    }
+    assert run("vane", **tiny, **ROUGH).summary.strength_ratio == pytest.approx(
+        metric.strength_ratio, rel=1e-5
+    )
 
 
 def test_a_test_that_lasts_a_hundred_reference_times_converges(run):
@@ -27,12 +37,21 @@ def test_the_profiles_integrate_to_the_torques(run):
     for name in ("end_face", "side"):
         table = result.tables[name]
         last = table["rotation_deg"] == table["rotation_deg"].max()
-        assert np.median(table["shear_stress_kPa"][last]) == pytest.approx(result.summary.strength_kPa, rel=0.02)
+        assert np.median(table["shear_stress_kPa"][last]) == pytest.approx(
+            result.summary.strength_kPa, rel=0.02
+        )
 
 
 def test_more_blades_tend_to_the_rigid_cylinder(run):
-    keys = {"soil": ELASTIC, "test__rotation": "0.001 rad", "solver__steps": 1, "mesh__refinement": 0.5}
-    torques = [run("vane-cross-section", test__blades=n, **keys).summary.peak_torque_Nm for n in (2, 4, 8)]
+    keys = {
+        "soil": ELASTIC,
+        "test__rotation": "0.001 rad",
+        "solver__steps": 1,
+        "mesh__refinement": 0.5,
+    }
+    torques = [
+        run("vane-cross-section", test__blades=n, **keys).summary.peak_torque_Nm for n in (2, 4, 8)
+    ]
     cylinder = 1e3 * 0.13 * 4 * math.pi * 1000 * 0.0325**2 * 0.001 / (1 - 0.01)
     assert torques[0] / cylinder == pytest.approx(0.5, rel=0.02)  # a rigid plate needs 2πG a² θ
     assert torques[0] < torques[1] < torques[2] < cylinder < 1.2 * torques[2]
@@ -40,7 +59,10 @@ def test_more_blades_tend_to_the_rigid_cylinder(run):
 
 def test_a_slim_rod_changes_little_though_it_ends_the_symmetry(run):
     keys = {"test__rotation": "3 deg", **ROUGH}
-    bare, with_rod = run("vane", **keys).summary, run("vane", test__rod_diameter="6 mm", **keys).summary
+    bare, with_rod = (
+        run("vane", **keys).summary,
+        run("vane", test__rod_diameter="6 mm", **keys).summary,
+    )
     assert with_rod.unknowns > 1.8 * bare.unknowns
     assert with_rod.peak_torque_Nm == pytest.approx(bare.peak_torque_Nm, rel=2e-3)
 
@@ -56,7 +78,12 @@ def test_in_3d_the_water_is_pushed_ahead_of_a_blade_and_sucked_behind_it(run):
 
 @pytest.mark.parametrize("geometry", ["axisymmetric", "cross-section", "3d"])
 def test_coupled_flow_meets_the_undrained_vane_in_a_tight_clay(run, geometry):
-    keys = {"test__geometry": geometry, "test__rotation": "1 deg", "solver__steps": 2, "mesh__refinement": 0.35}
+    keys = {
+        "test__geometry": geometry,
+        "test__rotation": "1 deg",
+        "solver__steps": 2,
+        "mesh__refinement": 0.35,
+    }
     undrained = run("vane", **keys).summary
     coupled = run("vane", test__drainage="coupled", soil__permeability="1e-16 m/s", **keys).summary
     assert coupled.peak_torque_Nm == pytest.approx(undrained.peak_torque_Nm, rel=1e-3)
@@ -65,7 +92,9 @@ def test_coupled_flow_meets_the_undrained_vane_in_a_tight_clay(run, geometry):
 def test_a_test_wrongly_taken_as_undrained_is_warned_of(run):
     found = run("vane", soil__permeability="1e-6 m/s", **ROUGH).summary
     consolidation = 1e-6 * (100 / 0.08) / 9.81
-    assert found.time_factor == pytest.approx(consolidation * found.time_to_failure_s / 0.065**2, rel=1e-4)
+    assert found.time_factor == pytest.approx(
+        consolidation * found.time_to_failure_s / 0.065**2, rel=1e-4
+    )
     assert "taken as undrained" in found.warnings[0]
     assert not run("vane", soil__permeability="1e-9 m/s", **ROUGH).summary.warnings
 

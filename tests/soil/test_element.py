@@ -15,7 +15,9 @@ HELD = {"xx": "0 kPa", "yy": "0 kPa"}
 
 
 def follow(soil, *stages, drainage="undrained", initial=START):
-    return fv.simulate(fv.ElementTest(stages=list(stages), drainage=drainage), soil, initial).history
+    return fv.simulate(
+        fv.ElementTest(stages=list(stages), drainage=drainage), soil, initial
+    ).history
 
 
 @settings(max_examples=70)
@@ -27,7 +29,9 @@ def follow(soil, *stages, drainage="undrained", initial=START):
     above_jaky=st.floats(0, 0.3),
     poisson=st.floats(0.15, 0.38),
 )
-def test_the_driver_meets_the_closed_forms(path, angle, irreversibility, compression, above_jaky, poisson):
+def test_the_driver_meets_the_closed_forms(
+    path, angle, irreversibility, compression, above_jaky, poisson
+):
     clay = fv.SekiguchiOhta(
         friction_angle=f"{angle} deg",
         lambda_star=compression,
@@ -49,7 +53,9 @@ def test_an_overconsolidated_clay_ends_at_its_critical_state(path, ocr):
 
 
 def test_drained_compression_ends_where_q_is_m_times_p():
-    history = fv.simulate(fv.ElementTest(path="K0UC", drainage="drained", strain=3), CLAY, START).history
+    history = fv.simulate(
+        fv.ElementTest(path="K0UC", drainage="drained", strain=3), CLAY, START
+    ).history
     m = CLAY.critical_state_ratio
     assert history["deviator_kPa"][-1] == pytest.approx(3 * m * 50 / (3 - m), rel=1e-3)
     assert not history["excess_pore_pressure_kPa"].any()
@@ -62,7 +68,7 @@ def test_undrained_pore_pressure_makes_up_the_cell_pressure():
 
 
 def test_relaxation_follows_its_power_law():
-    history = follow(VISCID, {"duration": "1e9 s"})
+    history = follow(VISCID, {"duration": "1e15 s"})
     time, pressure = history["time_s"][-2:], history["mean_effective_stress_kPa"][-2:]
     slope = np.diff(np.log(pressure)) / np.diff(np.log(time))
     assert slope[0] == pytest.approx(-0.05, rel=1e-3)
@@ -73,7 +79,9 @@ def test_a_users_path_may_load_and_unload():
     history = follow(CLAY, out, back, drainage="drained")
     peak = history["mean_effective_stress_kPa"][history["stage"] == 1][-1]
     assert peak == pytest.approx(200 / 3 * math.exp(0.04 / 0.08))
-    assert history["mean_effective_stress_kPa"][-1] == pytest.approx(peak * math.exp(-0.001 / CLAY.kappa_star))
+    assert history["mean_effective_stress_kPa"][-1] == pytest.approx(
+        peak * math.exp(-0.001 / CLAY.kappa_star)
+    )
 
 
 def test_a_stress_beyond_the_strength_stops_with_its_steps_kept():

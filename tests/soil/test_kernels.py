@@ -140,3 +140,13 @@ def test_an_impossible_start_names_its_key(clay, stress, past, key):
     with pytest.raises(ParameterError) as refusal:
         clay.initial_state(stress, past)
     assert refusal.value.key == key
+
+
+@CLAYS
+def test_soil_that_has_lost_its_stress_opens_without_failing(clay):
+    state = start(clay)
+    for _ in range(200):
+        update = clay.update(state, Increment(axisymmetric(-0.002, -0.002)[None]))
+        assert not update.failed
+        state = update.state
+    assert 0 < mean(state.stress)[0] < 1e-4

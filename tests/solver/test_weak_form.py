@@ -19,8 +19,12 @@ CLAY = fv.SekiguchiOhta.preset("boston-blue-clay")._material()
 
 def weak_form(mesh, material, components, drainage, **options):
     space = Space(mesh, MPI.COMM_SELF)
-    stage = Stage(material, components, drainage, 1.0, (STRESS, STRESS), Schedule(1, 1, 1), **options)
-    form = WeakForm(space, stage, Body.at_rest(space, material.initial_state(STRESS, STRESS)), 100.0)
+    stage = Stage(
+        material, components, drainage, 1.0, (STRESS, STRESS), Schedule(1, 1, 1), **options
+    )
+    form = WeakForm(
+        space, stage, Body.at_rest(space, material.initial_state(STRESS, STRESS)), 100.0
+    )
     form.begin(0.0, 1.0)
     return form
 

@@ -2,7 +2,7 @@
 
     python -m verification.benchmarks.campaign [COUNT [FIRST_SEED]]
 
-Each must converge, or stop cleanly with its steps kept. The exit code is 1 if fewer than 99 % converge.
+Each must converge, or stop cleanly. The exit code is 1 if fewer than 99 % converge.
 """
 
 import json
@@ -96,7 +96,10 @@ def random_case(seed: int) -> Table:
     test = draw.choices([_element, _vane, _triaxial, _oedometer], [3, 7, 7, 3])[0](draw, stress)
     return {
         "soil": _soil(draw),
-        "initial": {"vertical_stress": f"{stress} kPa", "ocr": draw.choice([1, 1, 1, 1.5, 2, 4, 8])},
+        "initial": {
+            "vertical_stress": f"{stress} kPa",
+            "ocr": draw.choice([1, 1, 1, 1.5, 2, 4, 8]),
+        },
         "test": test,
         "mesh": {"resolution": "coarse" if test.get("geometry") == "3d" else "medium"},
     }
@@ -113,7 +116,10 @@ def main(count: int = 200, first: int = 0) -> int:
         converged += summary.converged
         verdict = "converged" if summary.converged else f"{summary.stopped} {json.dumps(table)}"
         seconds = time.perf_counter() - began
-        print(f"{seed:4} {summary.kind:10} {summary.steps:5} steps {seconds:6.1f} s  {verdict}", flush=True)
+        print(
+            f"{seed:4} {summary.kind:10} {summary.steps:5} steps {seconds:6.1f} s  {verdict}",
+            flush=True,
+        )
     print(f"{converged} of {count} converged")
     return int(converged < 0.99 * count)
 
