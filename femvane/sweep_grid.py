@@ -101,7 +101,7 @@ def _as_file(case: Case | str | Path) -> Iterator[str | Path]:
     if not isinstance(case, Case):
         yield case
         return
-    table = _anchored(case).to_table()
+    table = case.to_table()
     for key in case.soil._supplied:  # left out again, so that it follows what is swept
         del table["soil"][key]
     if "creep_index" in case.soil._supplied:
@@ -115,19 +115,11 @@ def _as_file(case: Case | str | Path) -> Iterator[str | Path]:
 def _point(source: str | Path, values: dict[str, Any], overrides: Mapping[str, Any]) -> GridPoint:
     table = read_case_table(source, {**overrides, **values})
     try:
-        case = _anchored(Case(**table))
+        case = Case(**table)
     except InputError as error:
         return GridPoint(values, error=str(error))
     content = [version("femvane"), case.to_toml(), *_mesh_digests(case.mesh.file)]
     return GridPoint(values, case, digest("\n".join(content)))
-
-
-def _anchored(case: Case) -> Case:
-    """The case with a mesh file that is found from any folder."""
-    if case.mesh.file is None:
-        return case
-    mesh = case.mesh.model_copy(update={"file": case.mesh.file.absolute()})
-    return case.model_copy(update={"mesh": mesh})
 
 
 def _mesh_digests(path: Path | None) -> Iterator[str]:

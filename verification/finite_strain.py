@@ -33,7 +33,8 @@ def _turned_block() -> tuple[float, float, float]:
     moved, moves = (nodes, np.delete(nodes, cells[0, -1]), nodes), points @ turn.T - points
     stage = Stage(
         clay._material(), (0, 1, 2), "drained", 1.0, (np.zeros(6), np.zeros(6)), Schedule(1, 1, 1),
-        [Motion(held, axis, moves[held, axis]) for axis, held in enumerate(moved)], finite_strain=True,
+        [Motion(held, axis, moves[held, axis]) for axis, held in enumerate(moved)],
+        finite_strain=True,
     )  # fmt: skip
     new = solved(mesh, old, stage)[-1].progress.body.soil
     errors = [

@@ -110,6 +110,9 @@ def print_section(section: Section) -> None:
 @contextmanager
 def progress_bar(title: str) -> Iterator[Callable[[float, str], None]]:
     """A bar on standard error. Call what it yields with the fraction done and a remark."""
+    if not sys.stderr.isatty():
+        yield lambda fraction, remark: None
+        return
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
@@ -120,8 +123,6 @@ def progress_bar(title: str) -> Iterator[Callable[[float, str], None]]:
         TimeElapsedColumn(),
         TextColumn("{task.fields[remark]}", markup=False),
     )
-    with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
+    with Progress(*columns, console=console, transient=True) as bar:
         task = bar.add_task(title, total=1.0, remark="")
         yield lambda fraction, remark: bar.update(task, completed=fraction, remark=remark)

@@ -1,5 +1,7 @@
 """The `femvane` command."""
 
+import atexit
+import gc
 import importlib
 import json
 import os
@@ -31,6 +33,9 @@ def build_app() -> typer.Typer:
 def main() -> None:
     """Run a command. Exit 0 is success, 1 no convergence or a failed check, 2 bad input."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # cores go to ranks and processes
+    # Loading the libraries makes a million objects, and no garbage to look for among them.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # Greek letters on a terminal without them

@@ -51,9 +51,9 @@ def test_running_twice_keeps_both_results(femvane, tmp_path):
     printed = femvane("simulate", "element", "--json").json
     assert "Peak shear strength" in femvane("simulate", "element").stdout
     assert summary(tmp_path / "results/element") == printed
-    assert {"summary.json", "history.csv", "case.toml", "report.html"} < set(
+    assert {"summary.json", "history.csv", "case.toml", "report.html"} < {
         path.name for path in (tmp_path / "results/element-2").iterdir()
-    )
+    }
 
 
 def test_nothing_is_overwritten_unasked_and_the_users_files_never(run, tmp_path):

@@ -58,7 +58,7 @@ def _peer(strains: Floats) -> Updater | None:
     package = importlib.util.find_spec("ogs")
     if package is None or package.origin is None:
         return None
-    library = next(Path(package.origin).parents[1].glob("ogs*/**/libOgsMFrontBehaviour*.so"))
+    library = next(Path(package.origin).parents[1].glob("lib*/libOgsMFrontBehaviour*.so"))
     law = ctypes.CDLL(str(library))["ModCamClay_semiExpl_Tridimensional"]
     law.argtypes, law.restype = [ctypes.c_void_p], ctypes.c_int
     properties = np.array([POISSON, M, KAPPA * VOLUME, LAMBDA * VOLUME, 1e4, VOLUME])
