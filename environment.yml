@@ -1,0 +1,29 @@
+# For machines without the dolfinx wheel, such as macOS. This route is untried.
+#   conda env create -f environment.yml && conda activate femvane && pip install --no-deps .
+name: femvane
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.12
+  - fenics-dolfinx=0.11
+  - mpich
+  - petsc4py
+  - charset-normalizer
+  - h5py
+  - jinja2
+  - lazy-loader
+  - loky
+  - matplotlib
+  - meshio
+  - numba
+  - openpyxl
+  - pillow
+  - pint
+  - pip
+  - pydantic
+  - pyvista
+  - rich
+  - scipy
+  - threadpoolctl
+  - tomli-w
+  - typer
