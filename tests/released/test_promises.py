@@ -1,0 +1,81 @@
+import json
+import runpy
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import femvane as fv
+
+HERE = Path(__file__).parent
+STORED = HERE / "format-1"
+SIMULATIONS = ["element", "vane", "vane-cross-section", "vane-3d", "triaxial", "oedometer"]
+
+
+def stored_summary(name):
+    return json.loads((STORED / name / "summary.json").read_text("utf-8"))
+
+
+def test_the_public_interface_is_the_pinned_one():
+    now = runpy.run_path(str(HERE / "interface.py"))["interface"]()
+    pinned = set((HERE / "interface.txt").read_text("utf-8").splitlines())
+    assert sorted(pinned - now) == [], "a released name, argument, key or flag has changed"
+    assert sorted(now - pinned) == [], "pin what is new with tests/released/interface.py"
+
+
+@pytest.mark.parametrize("name", SIMULATIONS)
+def test_a_stored_simulation_opens_whole(name):
+    result = fv.load_result(STORED / name)
+    assert stored_summary(name).items() <= result.summary.model_dump(mode="json").items()
+    assert len(result.history["step"]) == result.summary.steps + 1
+    assert {path.stem for path in (STORED / name).glob("*.csv")} <= {*result.tables, "loads"}
+    assert result.figures()
+    if name != "element":
+        assert (
+            np.abs(result.grid()["displacement"]).max()
+            > 0
+            == np.abs(result.grid(0)["displacement"]).max()
+        )
+
+
+@pytest.mark.parametrize("name", SIMULATIONS)
+def test_a_stored_case_gives_its_result_again(name):
+    key = "settlement_m" if name == "oedometer" else "strength_kPa"
+    assert getattr(fv.simulate(STORED / name).summary, key) == pytest.approx(
+        stored_summary(name)[key], rel=0.01
+    )
+
+
+def test_a_stored_unfinished_run_resumes(tmp_path):
+    folder = shutil.copytree(STORED / "unfinished", tmp_path / "run")
+    resumed = fv.simulate(folder, out=folder, resume=True).summary
+    assert resumed.deviator_kPa == pytest.approx(
+        stored_summary("triaxial")["deviator_kPa"], rel=1e-3
+    )
+
+
+def test_a_stored_slope_gives_its_factor_again():
+    factors = fv.analyse_slope(STORED / "slope/case.toml").summary.model_dump()["factor_of_safety"]
+    assert factors == pytest.approx(stored_summary("slope")["factor_of_safety"], rel=1e-3)
+
+
+def test_a_stored_fitted_soil_is_a_soil():
+    fitted = stored_summary("calibration")["parameters"]["critical_state_ratio"]["value"]
+    assert fv.strengths(STORED / "calibration/soil.toml").summary.strength_ratio["SBT"] > 0
+    assert fv.load_case(STORED / "calibration").soil.critical_state_ratio == pytest.approx(
+        fitted, rel=1e-4
+    )
+
+
+def test_a_stored_interpretation_keeps_its_keys():
+    found = fv.interpret_vane(STORED / "vanes.csv").summary.model_dump(mode="json")
+    stored = stored_summary("interpretation")
+    assert stored.keys() <= found.keys() and stored["tests"][0].keys() <= found["tests"][0].keys()
+    assert found["vertical_strength_kPa"] == pytest.approx(stored["vertical_strength_kPa"])
+
+
+def test_each_case_of_a_stored_sweep_opens():
+    results = [fv.load_result(path.parent) for path in (STORED / "sweep").rglob("history.csv")]
+    assert sorted(result.case.initial.ocr for result in results) == [1, 2]
+    assert all(result.summary.converged for result in results)
