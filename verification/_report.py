@@ -50,6 +50,11 @@ class _Run:
     def passed(self) -> bool:
         return self.finished and all(check.passed for check in self.finding.checks)
 
+    @property
+    def verdict(self) -> str:
+        judged = any(check.tolerance is not None for check in self.finding.checks)
+        return "FAIL" if not self.passed else "pass" if judged else "reported"
+
 
 class Verification(Outcome[VerificationSummary]):
     """What `verify` returns."""
@@ -85,7 +90,7 @@ class Verification(Outcome[VerificationSummary]):
         )
 
     def _report(self, section: Section, pictures: dict[str, bytes]) -> str:
-        verdicts = [(run.finding.title, "pass" if run.passed else "FAIL") for run in self._runs]
+        verdicts = [(run.finding.title, run.verdict) for run in self._runs]
         parts: list[tuple[Section, dict[str, bytes]]] = [
             (Section(section.title, verdicts, section.notes), {})
         ]

@@ -59,10 +59,11 @@ def run() -> Finding:
         "beyond",
         [
             "Each row is the largest error from 1 % to 10 % axial strain, in finite strain. It is "
-            "reported, not judged. The gauge at ζ = 0.114 is not itself the mean, as the "
-            "right-hand panels show: it is the point whose reading needs no knowledge of the slip "
-            "at the end. The two-gauge mean errs most where the specimen bulges twice, since "
-            "neither gauge then sits on a bulge."
+            "reported, not judged. Two gauges do well on a squat specimen, which is one smooth "
+            "barrel. On a slender one they read high while the side is nearly straight and bends "
+            "only near the platens, as it does drained, and low once it bulges twice.",
+            "The gauge at ζ = 0.114 is not itself the mean, as the right-hand panels show. It is "
+            "the point whose reading needs no knowledge of the slip at the end.",
         ],
         checks,
         figure,

@@ -10,7 +10,6 @@ from verification._support import COARSE, Keys, simulated
 SLOW = True
 RATES = (10.0, 1.0, 0.1, 0.01, 1e-3, 1e-4)
 CLAY: Keys = {
-    "soil.reference_time": "1e6 s",
     "soil.permeability": "1e-9 m/s",
     "test.rotation": "15 deg",
 }
@@ -45,6 +44,8 @@ def run() -> Finding:
         [
             "Undrained, the strength follows the power law. With α/λ* = 0.05 that gives a milder "
             "μR than the 0.61 that Nishihara, Ohta and Katayama (1993) measured on their own clay.",
+            "The law needs a plastic strain well above α. A test a million times shorter than the "
+            "reference time has none, and gains less strength than the law says.",
             "Coupled, the strength rises again as the thin shear band drains. That begins well "
             "below the usual limit cv tf/D² = 0.05, which takes the diameter as the drainage path. "
             "The simulated band is one cell thick, so how soon it drains depends on the mesh.",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,6 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from femvane.errors import InputError
+from femvane.parallel import is_root
 
 if TYPE_CHECKING:
     from femvane.io.folder import ResultFolder
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
     from femvane.view.report import Section
 
 TERMINAL_ROWS = 150
+QUIET_SECONDS = 10.0
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 Out = Annotated[
@@ -111,7 +114,7 @@ def print_section(section: Section) -> None:
 def progress_bar(title: str) -> Iterator[Callable[[float, str], None]]:
     """A bar on standard error. Call what it yields with the fraction done and a remark."""
     if not sys.stderr.isatty():
-        yield lambda fraction, remark: None
+        yield _progress_lines(title)
         return
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
@@ -126,3 +129,16 @@ def progress_bar(title: str) -> Iterator[Callable[[float, str], None]]:
     with Progress(*columns, console=console, transient=True) as bar:
         task = bar.add_task(title, total=1.0, remark="")
         yield lambda fraction, remark: bar.update(task, completed=fraction, remark=remark)
+
+
+def _progress_lines(title: str) -> Callable[[float, str], None]:
+    """A line now and then, for a log file or under mpiexec, where a bar cannot be redrawn."""
+    last = time.monotonic()
+
+    def report(fraction: float, remark: str) -> None:
+        nonlocal last
+        if is_root() and time.monotonic() - last > QUIET_SECONDS:
+            last = time.monotonic()
+            print(f"{title}: {fraction:.0%}, {remark}", file=sys.stderr, flush=True)
+
+    return report

@@ -100,9 +100,9 @@ def volume_mean(space: Space, step: Step, values: Any) -> Any:
 def require_memory(cells: float, dimension: int, key: str) -> None:
     """Refuse a mesh whose matrix and factors would not fit, before it is made.
 
-    `cells` counts quadrilaterals or hexahedra. The sizes are fitted to measured runs.
+    `cells` counts quadrilaterals or hexahedra. The sizes lie a little above measured ones.
     """
-    needed = 4e4 * cells if dimension == 2 else 1.2e5 * cells ** (1.25)
+    needed = 1e5 * cells if dimension == 2 else 1.2e5 * cells**1.25
     available = _memory()
     if needed > available:
         raise InputError(
