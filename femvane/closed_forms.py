@@ -81,7 +81,7 @@ class ClosedForms(Outcome[StrengthsSummary]):
 
 def strengths(case: Case | str | Path, overrides: Mapping[str, Any] | None = None) -> ClosedForms:
     """The closed-form strengths of the soil in a Case, a case file or an example."""
-    table = case.to_table() if isinstance(case, Case) else read_case_table(case, overrides)
+    table = read_case_table(case, overrides)
     wanted = {key: part for key, part in table.items() if key not in ("test", "mesh", "solver")}
     ground = _Ground.from_table(wanted, "case" if isinstance(case, Case) else case)
     if not isinstance(ground.soil, SekiguchiOhta):

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from femvane.errors import InputError
 from femvane.io.case import Case, load_case
+from femvane.io.files import check_new, unwritable
 from femvane.outcome import Summary
 
 
@@ -28,8 +29,7 @@ def export_mesh(case: Case | str | Path, path: str | Path, overwrite: bool = Fal
     from meshes.whole import whole_circle
 
     path = Path(path)
-    if path.exists() and not overwrite:
-        raise InputError(f"{path} exists. Choose another name, or --overwrite.")
+    check_new(path, overwrite)
     experiment = prepare(case if isinstance(case, Case) else load_case(case))
     if not isinstance(experiment, MeshedExperiment):
         raise InputError("test.type: an element test has no mesh. Choose a vane or a specimen.")
@@ -39,7 +39,7 @@ def export_mesh(case: Case | str | Path, path: str | Path, overwrite: bool = Fal
     except MeshError as error:
         raise InputError(f"{path}: {error}") from None
     except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}. Choose another.") from None
+        raise unwritable(path, error.strerror) from None
     return MeshSummary(
         file=str(path),
         cell_type=mesh.cell_type,

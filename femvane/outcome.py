@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,6 +15,9 @@ from femvane.view.report import Section, render_report
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+type Progress = Callable[[float, str], None]
+"""Is told the fraction of the work that is done, and a remark."""
 
 
 class Record(BaseModel):

@@ -37,11 +37,11 @@ def on_root[T](comm: Any, action: Callable[[], T]) -> T:
     if comm.rank == 0:
         try:
             outcome = action()
-        except InputError as error:
+        except (InputError, OSError) as error:
             outcome = error
     if comm.size > 1:
         outcome = comm.bcast(outcome)
-    if isinstance(outcome, InputError):
+    if isinstance(outcome, InputError | OSError):
         raise outcome
     return outcome  # type: ignore[no-any-return]
 

@@ -1,7 +1,6 @@
 """Run a case: experiment in, result out."""
 
 import time
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -16,12 +15,11 @@ from femvane.io.folder import ResultFolder
 from femvane.io.history import columns_of
 from femvane.io.initial import InitialState
 from femvane.io.soil import Soil
+from femvane.outcome import Progress
 from femvane.parallel import all_or_none, communicator, on_root
 from femvane.recorder import Recorder
 from femvane.result import Result, load_result
 from femvane.summaries import SUMMARIES
-
-type Progress = Callable[[float, str], None]
 
 INTERRUPTED = "it was interrupted"
 

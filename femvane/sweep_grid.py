@@ -4,19 +4,17 @@ import hashlib
 import itertools
 import math
 import re
-import tempfile
 from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import tomli_w
 
 from femvane.errors import InputError
-from femvane.io.case import Case, read_case_table
+from femvane.io.case import Case, CaseSource, read_case_table
 from femvane.io.settings import parse_value
 
 MAX_CASES = 1000
@@ -34,15 +32,14 @@ class GridPoint:
 
 
 def grid_points(
-    case: Case | str | Path, over: Mapping[str, Collection[Any]], overrides: Mapping[str, Any]
+    case: CaseSource, over: Mapping[str, Collection[Any]], overrides: Mapping[str, Any]
 ) -> list[GridPoint]:
     """The grid, its last key changing fastest. One that has no valid case is refused."""
     _check(over, overrides)
-    with _as_file(case) as source:
-        points = [
-            _point(source, dict(zip(over, map(_native, values), strict=True)), overrides)
-            for values in itertools.product(*over.values())
-        ]
+    points = [
+        _point(case, dict(zip(over, map(_native, values), strict=True)), overrides)
+        for values in itertools.product(*over.values())
+    ]
     if all(point.case is None for point in points):
         name = "the case" if isinstance(case, Case) else case
         raise InputError("\n".join(f"{name}: {line}" for line in str(points[0].error).splitlines()))
@@ -95,24 +92,7 @@ def _check(over: Mapping[str, Collection[Any]], overrides: Mapping[str, Any]) ->
         raise InputError(f"The grid has {count:,} cases, and the limit is {MAX_CASES:,}. Split it.")
 
 
-@contextmanager
-def _as_file(case: Case | str | Path) -> Iterator[str | Path]:
-    """So that a key changes a Case just as it changes a case file."""
-    if not isinstance(case, Case):
-        yield case
-        return
-    table = case.to_table()
-    for key in case.soil._supplied:  # left out again, so that it follows what is swept
-        del table["soil"][key]
-    if "creep_index" in case.soil._supplied:
-        table["soil"]["creep_index"] = "auto"
-    with tempfile.TemporaryDirectory() as scratch:
-        path = Path(scratch, "case.toml")
-        path.write_text(tomli_w.dumps(table), encoding="utf-8")
-        yield path
-
-
-def _point(source: str | Path, values: dict[str, Any], overrides: Mapping[str, Any]) -> GridPoint:
+def _point(source: CaseSource, values: dict[str, Any], overrides: Mapping[str, Any]) -> GridPoint:
     table = read_case_table(source, {**overrides, **values})
     try:
         case = Case(**table)

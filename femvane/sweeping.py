@@ -13,10 +13,11 @@ from femvane.errors import ConvergenceError, InputError
 from femvane.experiments import prepare
 from femvane.io.case import Case
 from femvane.io.folder import MANIFEST, ResultFolder
+from femvane.outcome import Progress
 from femvane.parallel import communicator
 from femvane.pool import with_pool
 from femvane.result import load_result
-from femvane.simulation import INTERRUPTED, Progress, open_folder, run
+from femvane.simulation import INTERRUPTED, open_folder, run
 from femvane.sweep_grid import DIGITS, GridPoint, digest, grid_points
 from femvane.sweep_result import Run, SweepResult, label
 

@@ -6,16 +6,18 @@ from typing import Any
 from pydantic import Field
 
 from femvane.calibrate.alpha_shapes import fit_shapes
-from femvane.calibrate.fitting import Progress
 from femvane.calibrate.outcome import Calibration
-from femvane.calibrate.runs import CaseSource, base_case
+from femvane.calibrate.runs import base_case
 from femvane.errors import InputError
 from femvane.interpret.vane_reduction import Cautions, reduce_reading
-from femvane.interpret.vane_setup import Files, VaneSetup, gather
+from femvane.interpret.vane_setup import VaneSetup, gather
 from femvane.io.apparatus import VaneTest
+from femvane.io.case import CaseSource
+from femvane.io.files import Files
 from femvane.io.settings import Settings
 from femvane.io.tables.options import TableOptions
 from femvane.io.units import Stress
+from femvane.outcome import Progress
 
 
 class _Known(Settings):

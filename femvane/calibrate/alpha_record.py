@@ -11,7 +11,7 @@ import numpy as np
 
 from constitutive.tensors import mean
 from femvane.calibrate import readings
-from femvane.calibrate.fitting import Fit, Progress
+from femvane.calibrate.fitting import Fit
 from femvane.calibrate.outcome import Calibration, Curve, Estimate, Trace, summarise
 from femvane.calibrate.runs import Runner, changed
 from femvane.calibrate.vane_match import Match, VaneRecord
@@ -20,6 +20,7 @@ from femvane.interpret import vane
 from femvane.interpret.vane_reduction import Reduced
 from femvane.interpret.vane_setup import VaneSetup
 from femvane.io.case import Case
+from femvane.outcome import Progress
 from femvane.pool import job_count, with_pool
 
 MAX_RECORDS = 30

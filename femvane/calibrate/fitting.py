@@ -9,11 +9,11 @@ import numpy as np
 from constitutive.arrays import Floats
 from femvane.calibrate.intervals import Block, is_correlated, margins
 from femvane.errors import ConvergenceError
+from femvane.outcome import Progress
 
 type Values = Mapping[str, float]
 type Model = Callable[[Values], Sequence[Floats] | None]
 """Predicts the readings of each series, or gives None for values that are impossible."""
-type Progress = Callable[[float, str], None]
 
 MAX_EVALUATIONS = 150
 MAX_POINTS = 120
@@ -182,16 +182,20 @@ def fit(
             f"The fit did not converge in {MAX_EVALUATIONS} trials; its misfit stood at "
             f"{misfit(found.fun):.1%}. Fix a parameter, or narrow its bounds."
         )
-    blocks = problem.blocks(found.fun, found.jac)
+    return _judged(problem, found.x, problem.blocks(found.fun, found.jac), misfit(found.fun))
+
+
+def _judged(problem: _Problem, best: Floats, blocks: Sequence[Block], misfit: float) -> Fit:
+    """The best positions as values, with their intervals and what is doubtful in them."""
     halves, assumed = margins(blocks, problem.leaning)
-    rows = list(zip(parameters, found.x, halves, strict=True))
-    gaps = np.minimum(found.x - problem.low, problem.high - found.x)
+    rows = list(zip(problem.parameters, best, halves, strict=True))
+    gaps = np.minimum(best - problem.low, problem.high - best)
     return Fit(
-        problem.values(found.x),
-        misfit(found.fun),
+        problem.values(best),
+        misfit,
         {p.name: (p.value(x - half), p.value(x + half)) for p, x, half in rows},
         [p.name for p, _, half in rows if half > 1.0],
-        [p.name for p, gap in zip(parameters, gaps, strict=True) if gap < 2e-3],
+        [p.name for p, gap in zip(problem.parameters, gaps, strict=True) if gap < 2e-3],
         assumed,
         any(map(is_correlated, blocks)),
     )

@@ -69,10 +69,8 @@ class Ladder:
 
     def friction(self, found: Fit) -> Estimate:
         """The coefficient. If sticking ends fit too, it has only a lower bound."""
-        distance, to_friction = (
-            Estimate.of(found, "distance"),
-            self.along({m: m for m in self.runs}),
-        )
+        distance = Estimate.of(found, "distance")
+        to_friction = self.along({m: m for m in self.runs})
         estimate = distance.mapped(lambda place: max(float(to_friction(place)), 0.0))
         if distance.high < 1:
             return estimate

@@ -10,18 +10,19 @@ from pydantic import Field
 
 from constitutive.arrays import Floats
 from femvane.calibrate import readings, smooth_ends
-from femvane.calibrate.fitting import Fit, Progress
+from femvane.calibrate.fitting import Fit
 from femvane.calibrate.friction_ladder import GAUGES, RUNGS, Ladder, at_strains, shear_stage
 from femvane.calibrate.outcome import POOR_FIT, Calibration, Curve, Estimate, Trace, summarise
 from femvane.calibrate.restraint_case import case_from_record, from_the_start
-from femvane.calibrate.runs import CaseSource, Runner, base_case, changed
+from femvane.calibrate.runs import Runner, base_case, changed
 from femvane.errors import InputError
 from femvane.interpret.barrelling_raw import Apparatus, reduce_raw
-from femvane.io.case import Case
+from femvane.io.case import Case, CaseSource
 from femvane.io.settings import Settings
 from femvane.io.tables.barrelling import BarrellingReadings, BarrellingRecord, read_barrelling
 from femvane.io.tables.options import TableOptions
 from femvane.io.units import Stress
+from femvane.outcome import Progress
 from femvane.pool import job_count, with_pool
 
 
@@ -48,10 +49,8 @@ def calibrate_restraint(
     `case` gives the soil, its stresses, the specimen and the drainage. Without it a clay is first
     fitted to the record. `link_length` and `bedding` are for raw readings.
     """
-    cell, workers = (
-        _Known(consolidation_stress=consolidation_stress).consolidation_stress,
-        job_count(jobs),
-    )
+    cell = _Known(consolidation_stress=consolidation_stress).consolidation_stress
+    workers = job_count(jobs)
     if case and cell:
         raise InputError("The case already gives the stresses. Leave out --consolidation-stress.")
     sizes = {"diameter": diameter, "height": height}

@@ -7,14 +7,13 @@ from typing import Any
 import numpy as np
 
 from femvane.calibrate import readings
-from femvane.calibrate.runs import changed
 from femvane.calibrate.soil_fit import SoilProblem
 from femvane.calibrate.soil_parameters import STRENGTH, Constraints
 from femvane.calibrate.triaxial_specimen import TriaxialSpecimen
 from femvane.errors import InputError
 from femvane.interpret import yamano
 from femvane.io.apparatus import TriaxialTest
-from femvane.io.case import Case
+from femvane.io.case import Case, read_case_table
 from femvane.io.soil import SekiguchiOhta
 from femvane.io.tables.barrelling import BarrellingRecord
 from femvane.io.tables.triaxial import TriaxialRecord
@@ -66,4 +65,5 @@ def case_from_record(
     )
     if not {"test.diameter", "test.height"} <= overrides.keys():
         notes.append("A size that --diameter or --height does not give is that of 50 × 120 mm.")
-    return changed(Case(soil=fitted.soil, initial=fitted.initial, test=test), overrides)
+    case = Case(soil=fitted.soil, initial=fitted.initial, test=test)
+    return Case(**read_case_table(case, overrides))

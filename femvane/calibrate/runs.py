@@ -3,20 +3,17 @@
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor, as_completed
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
-from femvane.calibrate.fitting import Progress
 from femvane.errors import ConvergenceError, InputError
 from femvane.experiments import prepare
-from femvane.io.case import Case, load_case
+from femvane.io.case import Case, CaseSource, load_case, read_case_table
 from femvane.io.history import Columns
 from femvane.io.settings import with_overrides
 from femvane.io.soil import Clay
+from femvane.outcome import Progress
 from femvane.parallel import communicator
 from femvane.simulation import run
-
-type CaseSource = Case | str | Path
 
 
 @dataclass(frozen=True)
@@ -64,14 +61,14 @@ def _simulate(case: Case) -> Run:
 
 
 def changed(case: Case, overrides: Mapping[str, Any]) -> Case:
-    """The case with dotted keys set, and checked again."""
+    """The case with dotted keys set, and all else held, even what its preset supplied."""
     return Case(**with_overrides(case.to_table(), overrides))
 
 
 def base_case(source: CaseSource, overrides: Mapping[str, Any] | None, kind: str) -> Case:
     """The user's case, which must be a test of this kind on a clay."""
     if isinstance(source, Case):
-        case = changed(source, overrides or {})
+        case = Case(**read_case_table(source, overrides))
     else:
         case = load_case(source, overrides)
     if case.test.type != kind:

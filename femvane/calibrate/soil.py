@@ -3,45 +3,25 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import Any
 
 import tomli_w
-from pydantic import Field
 from threadpoolctl import threadpool_limits
 
 from constitutive.correlations import friction_angle
 from constitutive.driver import StalledError
 from constitutive.strengths import stress_ratio
-from femvane.calibrate import readings
-from femvane.calibrate.fitting import Progress
-from femvane.calibrate.oedometer_specimen import OedometerSpecimen
 from femvane.calibrate.outcome import Calibration, Estimate, summarise
+from femvane.calibrate.soil_files import Setup, each, read_specimens
 from femvane.calibrate.soil_fit import SoilFit, SoilProblem
 from femvane.calibrate.soil_parameters import CREEP, Constraints, clay_model
-from femvane.calibrate.specimen import Specimen
-from femvane.calibrate.triaxial_specimen import TriaxialSpecimen
 from femvane.errors import ConvergenceError, InputError
-from femvane.interpret.vane_setup import Files, paths
+from femvane.io.files import Files, paths
 from femvane.io.folder import ResultFolder
-from femvane.io.settings import FORMAT_VERSION, Number, Settings
+from femvane.io.settings import FORMAT_VERSION
 from femvane.io.soil import Clay, SekiguchiOhta
-from femvane.io.tables import oedometer, triaxial
 from femvane.io.tables.options import TableOptions
-from femvane.io.tables.reader import read_table
-from femvane.io.units import Length, Strain, Stress
+from femvane.outcome import Progress
 from femvane.view.report import Section
-
-MAX_FILES = 30
-
-
-class _Setup(Settings):
-    """What one file may leave unsaid."""
-
-    ocr: Number | None = Field(None, ge=1, le=1000)
-    consolidation_stress: Stress | None = Field(None, gt=0)
-    height: Length | None = Field(None, gt=0)
-    up_to: Strain | None = Field(None, gt=0, le=1)
 
 
 @dataclass(frozen=True)
@@ -86,71 +66,16 @@ def calibrate_soil(
     creep = creep or any(parameter.name in constraints for parameter in CREEP)
     if creep and clay is not SekiguchiOhta:
         raise InputError(f"{model} has no creep. Leave out --creep, or --model.")
-    setup = _Setup(height=height, up_to=up_to)
-    specimens = _read(paths(files), setup, consolidation_stress, creep, options)
+    setup = Setup(height=height, up_to=up_to)
+    specimens = read_specimens(paths(files), setup, consolidation_stress, creep, options)
     problem = SoilProblem(specimens, clay, constraints, creep, progress)
     _check(problem)
-    histories = _each(ocr, len(problem.triaxials), "--ocr")
+    histories = each(ocr, len(problem.triaxials), "--ocr")
     for specimen, given in zip(problem.triaxials, histories, strict=True):
-        specimen.ocr = None if given == "fit" else _Setup(ocr=given).ocr or 1.0
+        specimen.ocr = None if given == "fit" else Setup(ocr=given).ocr or 1.0
     with threadpool_limits(1):
         result = problem.solve_with_any_history() if ocr is None else problem.solve()
     return _outcome(problem, result)
-
-
-def _each(given: object, count: int, flag: str) -> list[Any]:
-    listed = list(given) if isinstance(given, Sequence) and not isinstance(given, str) else [given]
-    if len(listed) not in (1, count):
-        raise InputError(f"Give {flag} once, or once for each of the {count} triaxial records.")
-    return listed * count if len(listed) == 1 else listed
-
-
-def _read(
-    files: list[Path],
-    setup: _Setup,
-    stresses: str | Sequence[str] | None,
-    creep: bool,
-    options: TableOptions | None,
-) -> list[Specimen]:
-    """A file is an oedometer test if it has the columns of one, and no deviator."""
-    if len(files) > MAX_FILES:
-        raise InputError(f"{len(files)} files are more than the limit of {MAX_FILES} in one fit.")
-    if len({path.resolve() for path in files}) < len(files):
-        raise InputError("A file is given twice, which would narrow the intervals. Give it once.")
-    tables = [read_table(path, triaxial.QUANTITIES, options) for path in files]
-    sheared = [
-        "deviator" in table or "radial_effective_stress" in table or not _is_loaded(path, options)
-        for path, table in zip(files, tables, strict=True)
-    ]
-    cells = iter(_each(stresses, sum(sheared), "--consolidation-stress"))
-    names = readings.distinct([path.stem for path in files])
-    specimens: list[Specimen] = []
-    for path, name, table, is_triaxial in zip(files, names, tables, sheared, strict=True):
-        if is_triaxial:
-            cell = _Setup(consolidation_stress=next(cells)).consolidation_stress
-            record = triaxial.triaxial_record(table, name, options, cell)
-            specimens.append(TriaxialSpecimen(record, _pressure(record, cell, path), setup.up_to))
-        else:
-            steps = oedometer.read_oedometer(path, options, setup.height)
-            specimens.append(OedometerSpecimen(replace(steps, name=name), creep, setup.height))
-    return specimens
-
-
-def _is_loaded(path: Path, options: TableOptions | None) -> bool:
-    table = read_table(path, oedometer.QUANTITIES, options)
-    return any(name in table for name in ("vertical_stress", "void_ratio", "settlement"))
-
-
-def _pressure(record: triaxial.TriaxialRecord, cell: float | None, path: Path) -> float:
-    """p′ at the start of shear."""
-    if record.mean_effective_stress is not None:
-        return float(record.mean_effective_stress[0])
-    if cell is None:
-        raise InputError(
-            f"{path} does not show the effective stress at the start of shear. "
-            'Give σr′, as --consolidation-stress "100 kPa".'
-        )
-    return cell + float(record.deviator[0]) / 3
 
 
 def _check(problem: SoilProblem) -> None:
@@ -169,7 +94,7 @@ def _check(problem: SoilProblem) -> None:
         raise InputError("preconsolidation_stress is for oedometer records. Give --ocr instead.")
 
 
-def _estimates(problem: SoilProblem, result: SoilFit) -> dict[str, Estimate]:
+def _estimates(result: SoilFit) -> dict[str, Estimate]:
     """The soil's parameters first. Those that only place a record's zero are left out."""
     estimates = {name: Estimate.of(result.found, name) for name in result.found.values}
     estimates |= {n: Estimate(value=x, low=x, high=x, fixed=True) for n, x in result.held.items()}
@@ -180,7 +105,7 @@ def _estimates(problem: SoilProblem, result: SoilFit) -> dict[str, Estimate]:
 
 
 def _outcome(problem: SoilProblem, result: SoilFit) -> SoilCalibration:
-    specimens, soil, estimates = problem.specimens, result.soil, _estimates(problem, result)
+    specimens, soil, estimates = problem.specimens, result.soil, _estimates(result)
     try:
         compared = [one.compare(soil, one.own(result.values)) for one in specimens]
     except StalledError:

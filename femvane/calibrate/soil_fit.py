@@ -11,13 +11,14 @@ from constitutive.arrays import Floats
 from constitutive.driver import StalledError
 from constitutive.strengths import stress_ratio
 from femvane.calibrate import soil_parameters as known
-from femvane.calibrate.fitting import Fit, Parameter, Progress, Values, fit
+from femvane.calibrate.fitting import Fit, Parameter, Values, fit
 from femvane.calibrate.oedometer_specimen import OedometerSpecimen
 from femvane.calibrate.soil_parameters import Constraints, make_soil
 from femvane.calibrate.specimen import Specimen
 from femvane.calibrate.triaxial_specimen import ISOTROPIC, TriaxialSpecimen
 from femvane.errors import ConvergenceError, InputError
 from femvane.io.soil import Clay
+from femvane.outcome import Progress
 
 OVERCONSOLIDATION_GAIN = 0.85
 """Free OCRs are kept only if they bring the misfit below this share of that with OCR = 1."""

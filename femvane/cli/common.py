@@ -15,7 +15,6 @@ from femvane.errors import InputError
 from femvane.parallel import is_root
 
 if TYPE_CHECKING:
-    from femvane.io.folder import ResultFolder
     from femvane.outcome import Outcome
     from femvane.view.report import Section
 
@@ -36,36 +35,40 @@ Overrides = Annotated[
 ]
 
 
-def parse_assignments(assignments: list[str] | None, flag: str = "--set") -> dict[str, Any]:
-    """KEY=VALUE options as a table."""
-    from femvane.io.settings import parse_value
+def option(metavar: str, text: str, *flags: str) -> Any:
+    """An option whose help says what its absence means, if anything."""
+    return typer.Option(*flags, metavar=metavar, help=text, show_default=False)
 
+
+def split_assignments(assignments: list[str] | None, flag: str, form: str) -> dict[str, str]:
+    """Options like KEY=VALUE as a table of text. `form` is how the error spells one."""
     table = {}
     for assignment in assignments or []:
-        key, equals, value = assignment.partition("=")
-        if not equals or not key.strip():
-            raise InputError(f"{flag} {assignment}: write it as KEY=VALUE.")
-        table[key.strip()] = parse_value(value)
+        key, equals, value = (part.strip() for part in assignment.partition("="))
+        if not equals or not key:
+            raise InputError(f"{flag} {assignment}: write it as {form}.")
+        table[key] = value
     return table
 
 
-def claim_folder(name: str, out: Path | None, overwrite: bool) -> ResultFolder:
-    """The folder that --out names, or else a new one called `name` under ./results."""
-    from femvane.io.folder import ResultFolder
+def parse_assignments(assignments: list[str] | None, flag: str = "--set") -> dict[str, Any]:
+    """KEY=VALUE options as a table of the values that a case file would hold."""
+    from femvane.io.settings import parse_value
 
-    return ResultFolder.fresh(name) if out is None else ResultFolder.claim(out, overwrite)
+    texts = split_assignments(assignments, flag, "KEY=VALUE")
+    return {key: parse_value(text) for key, text in texts.items()}
 
 
 def deliver(
     work: Callable[[], Outcome[Any]], name: str, out: Path | None, overwrite: bool, as_json: bool
 ) -> None:
     """Check --out, do the work, save it and print it. Bad input leaves no folder behind."""
-    from femvane.io.folder import check_free
+    from femvane.io.folder import ResultFolder, check_free
 
     if out is not None:
         check_free(out, overwrite)
     outcome = work()
-    folder = claim_folder(name, out, overwrite)
+    folder = ResultFolder.fresh(name) if out is None else ResultFolder.claim(out, overwrite)
     outcome._write(folder)
     announce(outcome, folder.path, as_json)
 

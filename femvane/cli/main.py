@@ -47,11 +47,20 @@ def main() -> None:
         _fail(str(error), 1)
     except OSError as error:
         _fail(f"{error.filename or 'A file'}: {error.strerror or error}.", 2)
+    except SystemExit as stop:
+        # Typer has shown the usage error that it exits for. Its class is not public.
+        if describe := getattr(stop.__context__, "format_message", None):
+            _print_json(describe())
+        raise
 
 
 def _fail(message: str, code: int) -> None:
     if is_root():
         print(f"error: {message}", file=sys.stderr)
-        if "--json" in sys.argv:
-            print(json.dumps({"error": message}))
+    _print_json(message)
     sys.exit(code)
+
+
+def _print_json(message: str) -> None:
+    if is_root() and "--json" in sys.argv:
+        print(json.dumps({"error": message}))

@@ -1,16 +1,20 @@
-"""The flags of the table reader, for every command that reads tables."""
+"""The arguments that the commands which read tables share."""
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from femvane.errors import InputError
+from femvane.cli.common import option, split_assignments
 
 if TYPE_CHECKING:
     from femvane.io.tables.options import TableOptions
 
+Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="The files of readings.")]
+Diameter = Annotated[str | None, option("LENGTH", 'The diameter, as "65 mm".')]
+Height = Annotated[str | None, option("LENGTH", 'The height, as "130 mm".')]
 Sheet = Annotated[
     str | None, typer.Option("--sheet", metavar="NAME", help="The sheet of a workbook to read.")
 ]
@@ -51,23 +55,14 @@ def table_options(
     decimal: str | None,
     encoding: str | None,
 ) -> TableOptions:
-    """The flags as the reader takes them."""
+    """The flags as the reader takes them. A heading stays text, though it look like a number."""
     from femvane.io.tables.options import TableOptions
 
     return TableOptions(
         sheet=sheet,
         stage=stage,
-        columns=_pairs(columns, "--column", "HEADING"),
-        units=_pairs(units, "--unit", "UNIT"),
+        columns=split_assignments(columns, "--column", "QUANTITY=HEADING"),
+        units=split_assignments(units, "--unit", "QUANTITY=UNIT"),
         decimal=decimal,
         encoding=encoding,
     )
-
-
-def _pairs(assignments: list[str] | None, flag: str, value: str) -> dict[str, str]:
-    """Unlike those of --set, these values stay text: a heading may look like a number or a date."""
-    parts = [assignment.partition("=") for assignment in assignments or []]
-    for key, equals, rest in parts:
-        if not equals or not key.strip():
-            raise InputError(f"{flag} {key}{equals}{rest}: write it as QUANTITY={value}.")
-    return {key.strip(): rest.strip() for key, _, rest in parts}

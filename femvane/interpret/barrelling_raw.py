@@ -5,9 +5,9 @@ import math
 import numpy as np
 from pydantic import Field
 
+from femvane.arrays import Floats
 from femvane.errors import InputError
 from femvane.interpret import barrelling
-from femvane.interpret.arrays import Floats
 from femvane.interpret.yamano import GAUGE
 from femvane.io.settings import Number, Settings
 from femvane.io.tables.barrelling import BarrellingReadings, BarrellingRecord

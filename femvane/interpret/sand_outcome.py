@@ -13,7 +13,8 @@ from femvane.interpret import sand
 from femvane.interpret.presentation import facts_of, scaled, table_of
 from femvane.interpret.vane import cadling_torque
 from femvane.interpret.vane_reduction import Cautions, Reduced, reduce_reading
-from femvane.interpret.vane_setup import Files, VaneSetup, gather
+from femvane.interpret.vane_setup import VaneSetup, gather
+from femvane.io.files import Files
 from femvane.io.settings import Number
 from femvane.io.tables.options import TableOptions
 from femvane.outcome import Outcome, Record, Summary

@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING, Annotated
 import numpy as np
 from pydantic import Field
 
+from femvane.arrays import known
 from femvane.errors import InputError
 from femvane.interpret import triaxial
 from femvane.interpret.presentation import facts_of, scaled, table_of
 from femvane.interpret.regression import Line
-from femvane.interpret.vane_setup import Files, paths
+from femvane.io.files import Files, paths
 from femvane.io.settings import Settings
 from femvane.io.tables.options import TableOptions
 from femvane.io.tables.triaxial import TriaxialRecord, read_triaxial
@@ -185,17 +186,13 @@ def _result(record: TriaxialRecord) -> TriaxialTestResult:
         final_deviator_kPa=deviator[-1],
         strength_kPa=strength,
         strength_ratio=scaled(strength, 1 / stress) if (stress := record.vertical_stress) else None,
-        friction_angle_deg=_known(angles[peak]),
-        greatest_friction_angle_deg=_known(np.fmax.reduce(angles)),
-        final_friction_angle_deg=_known(angles[-1]),
+        friction_angle_deg=known(angles[peak]),
+        greatest_friction_angle_deg=known(np.fmax.reduce(angles)),
+        final_friction_angle_deg=known(angles[-1]),
         skempton_a=skempton,
         henkel_a=henkel,
         water_content=record.water_content,
     )
-
-
-def _known(value: float) -> float | None:
-    return None if math.isnan(value) else float(value)
 
 
 def _envelope(
@@ -238,5 +235,5 @@ def _path(number: int, record: TriaxialRecord) -> Table:
     }
     count = len(record.deviator)
     rows = sorted({*range(0, count, -(-count // PATH_ROWS)), record.peak, count - 1})
-    known = {name: values[rows].tolist() for name, values in columns.items() if values is not None}
-    return Table(f"path-{number}", known, in_report=False)
+    kept = {name: values[rows].tolist() for name, values in columns.items() if values is not None}
+    return Table(f"path-{number}", kept, in_report=False)

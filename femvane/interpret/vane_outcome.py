@@ -16,9 +16,10 @@ from femvane.interpret.vane_sets import (
     shape_sets,
     stress_ratio_result,
 )
-from femvane.interpret.vane_setup import Files, VaneSetup, gather
+from femvane.interpret.vane_setup import VaneSetup, gather
 from femvane.interpret.vane_site import Site, read_soil
-from femvane.interpret.vane_summary import RateResult, ShapeResult, VaneSummary
+from femvane.interpret.vane_summary import RateResult, VaneSummary
+from femvane.io.files import Files
 from femvane.io.tables.options import TableOptions
 from femvane.io.tables.vane import VaneReading
 from femvane.outcome import Outcome
@@ -33,6 +34,10 @@ ASSUMED_UNIT_WEIGHT = 18.0
 _DIGEST = (
     "hole", "depth_m", "peak_torque_Nm", "strength_kPa", "entry", "remoulded_strength_kPa",
     "sensitivity", "plasticity_index", "design_strength_kPa",
+)  # fmt: skip
+_SHAPE_DIGEST = (
+    "hole", "depth_m", "vertical_stress_kPa", "k", "count", "vertical_strength_kPa",
+    "horizontal_strength_kPa", "vertical_over_horizontal",
 )  # fmt: skip
 
 
@@ -74,10 +79,7 @@ class VaneInterpretation(Outcome[VaneSummary]):
         )
         tables = [table_of("strengths", summary.tests, _DIGEST), table_of("tests", summary.tests)]
         if len(summary.shapes) > 1:
-            keys = [
-                key for key in ShapeResult.model_fields if not key.endswith(("w_kPa", "gh_kPa"))
-            ]
-            tables.append(table_of("anisotropy", summary.shapes, keys[:-1]))
+            tables.append(table_of("anisotropy", summary.shapes, _SHAPE_DIGEST))
         if summary.shapes:
             tables.append(table_of("shapes", summary.shapes))
         if summary.rates:
@@ -143,7 +145,7 @@ def interpret_vane(
     """
     given = {name: value for name, value in locals().items() if name in VaneSetup.model_fields}
     setup, cautions = VaneSetup.of(**given), Cautions()
-    clay = read_soil(Path(soil)) if isinstance(soil, str | Path) else soil
+    clay = read_soil(soil) if isinstance(soil, str | Path) else soil
     file = gather(files, setup, options)
     warnings = list(file.warnings)
     readings = _with_overburden(file.readings, setup, clay is not None, warnings)

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
+from femvane.arrays import Floats
 from femvane.errors import InputError
-from femvane.interpret.arrays import Floats
 from femvane.interpret.vane_reduction import Cautions, reduce_reading
 from femvane.interpret.vane_setup import VaneSetup, gather
 from femvane.io.tables.options import TableOptions
@@ -22,13 +22,14 @@ class VaneProfile:
 
 
 def read_vane_profile(
-    path: str | Path, hole: str | None = None, options: TableOptions | None = None
+    path: str | Path, hole: str | None = None, options: TableOptions | None = None, **vane: object
 ) -> VaneProfile:
     """The profile of one hole, or of all together. Tests at one depth are averaged.
 
+    `vane` holds keys of `VaneSetup`, such as the diameter and height that a file of torques needs.
     A test with no depth, or with only a bound on its strength, is left out with a warning.
     """
-    setup, cautions = VaneSetup.of(hole=hole), Cautions()
+    setup, cautions = VaneSetup.of(hole=hole, **vane), Cautions()
     file = gather(path, setup, options)
     points, holes = [], set()
     for reading in file.readings:

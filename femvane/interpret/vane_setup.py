@@ -1,16 +1,16 @@
 """What a file of vane readings may leave unsaid. A column in the file outranks a value here."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Self
 
 from pydantic import Field, model_validator
 
 from femvane.errors import InputError, suggest
 from femvane.interpret.vane import UNIFORM
+from femvane.io.files import Files, paths
 from femvane.io.settings import Number, SettingError, Settings
+from femvane.io.soil import WATER_UNIT_WEIGHT
 from femvane.io.tables.options import TableOptions
 from femvane.io.tables.vane import VaneFile, VaneReading, read_vanes
 from femvane.io.units import (
@@ -24,10 +24,6 @@ from femvane.io.units import (
     UnitWeight,
 )
 
-type Files = str | Path | Sequence[str | Path]
-
-WATER = 9.81
-"""The unit weight of water in kN/m³."""
 SIZE_RANGE = (1e-3, 1.0)
 
 
@@ -44,7 +40,7 @@ class VaneSetup(Settings):
     rate: RotationRate | None = Field(None, gt=0)
     hole: str | None = None
     vertical_stress: Stress | None = Field(None, gt=0)
-    unit_weight: UnitWeight | None = Field(None, gt=WATER, lt=40)
+    unit_weight: UnitWeight | None = Field(None, gt=WATER_UNIT_WEIGHT, lt=40)
     water_depth: Length | None = None
     plasticity_index: Number | None = Field(None, gt=0, le=1000)
     ocr: Number | None = Field(None, ge=1, le=1000)
@@ -72,7 +68,8 @@ class VaneSetup(Settings):
         """σv′ = γ z − γw (z − zw) in uniform ground. Water above the ground adds nothing to it."""
         if depth is None or self.unit_weight is None:
             return None
-        return self.unit_weight * depth - WATER * max(depth - max(self.water_depth or 0.0, 0.0), 0)
+        submerged = max(depth - max(self.water_depth or 0.0, 0.0), 0)
+        return self.unit_weight * depth - WATER_UNIT_WEIGHT * submerged
 
     def complete(self, reading: VaneReading) -> VaneReading:
         """The reading with its gaps filled from this setup."""
@@ -99,14 +96,6 @@ def _check_size(reading: VaneReading) -> None:
                 f"{reading.place}: a vane {name} of {size:g} m is outside 1 mm to 1 m. Check its "
                 f"unit or, if the column is something else, leave it out with --column {name}=."
             )
-
-
-def paths(files: Files) -> list[Path]:
-    """One file or several, as a list that is not empty."""
-    listed = [Path(file) for file in ([files] if isinstance(files, str | Path) else files)]
-    if not listed:
-        raise InputError("Give at least one file of readings.")
-    return listed
 
 
 def gather(files: Files, setup: VaneSetup, options: TableOptions | None) -> VaneFile:

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from constitutive import correlations
 from constitutive.strengths import Strengths
@@ -18,20 +17,14 @@ from femvane.interpret.vane_reduction import Cautions, Reduced
 from femvane.interpret.vane_sets import RateSet, ShapeSet, anisotropy_factor, shape_of
 from femvane.interpret.vane_setup import VaneSetup
 from femvane.interpret.vane_summary import VaneTestResult
-from femvane.io.settings import read_toml
-
-if TYPE_CHECKING:
-    from femvane.io.soil import SekiguchiOhta
-
-INDEX_RANGE = (5.0, 150.0)
-"""The plasticity indices over which the correlations are used."""
+from femvane.io.case import read_case_table
+from femvane.io.initial import InitialState
+from femvane.io.soil import INDEX_RANGE, SekiguchiOhta, swelled_ratio
 
 
-def read_soil(path: Path) -> SekiguchiOhta:
-    """The [soil] table of a case file."""
-    from femvane.io.soil import SekiguchiOhta
-
-    table = read_toml(path).get("soil")
+def read_soil(path: str | Path) -> SekiguchiOhta:
+    """The [soil] table of a case file, a result folder or an example."""
+    table = read_case_table(path).get("soil")
     if not isinstance(table, dict):
         raise InputError(f"{path} has no [soil] table. Add one, as in a case file.")
     return SekiguchiOhta.from_table(table, f"{path}, [soil]")
@@ -111,14 +104,13 @@ class Site:
         """The strengths of the given soil, or else of the clay that correlates with the index."""
         key = (None if self.soil else index, ocr)
         if key not in self._models and self.soil:
-            from femvane.io.initial import InitialState
-
             initial = InitialState(vertical_stress="100 kPa", ocr=ocr)
             self._models[key] = self.soil.strengths(initial)
         elif key not in self._models and index:
+            # Not by way of SekiguchiOhta, which would load the kernels.
             clay = correlations.from_plasticity_index(index)
             irreversibility = 1 - clay.kappa_star / clay.lambda_star
-            k = clay.k0 * ocr ** correlations.swelling_exponent(index)
+            k = swelled_ratio(clay.k0, ocr, index, clay.critical_state_ratio)
             self._models[key] = Strengths(
                 clay.critical_state_ratio, irreversibility, clay.k0, ocr, k
             )

@@ -3,6 +3,7 @@
 import csv
 import io
 import itertools
+import os
 import re
 import shutil
 from collections.abc import Iterable, Mapping
@@ -11,6 +12,7 @@ from pathlib import Path
 from typing import Self
 
 from femvane.errors import InputError
+from femvane.io.files import unwritable, write_whole
 
 MANIFEST = ".femvane"
 """Lists what femvane wrote in a folder, so that overwriting spares the user's own files."""
@@ -34,7 +36,7 @@ class ResultFolder:
                     _remove(entry)
             (path / MANIFEST).write_text("", encoding="utf-8")
         except OSError as error:
-            raise _unwritable(path, error) from None
+            raise unwritable(path, error.strerror) from None
         return folder
 
     @classmethod
@@ -48,7 +50,7 @@ class ResultFolder:
                 if _created(path):
                     break
             except OSError as error:
-                raise _unwritable(path, error) from None
+                raise unwritable(path, error.strerror) from None
         return cls.claim(path)
 
     def file(self, name: str) -> Path:
@@ -63,10 +65,7 @@ class ResultFolder:
 
     def write(self, name: str, content: str | bytes) -> None:
         """Write a file so that a reader, or a kill, never meets half of it."""
-        path = self.file(name)
-        draft = path.with_name(f".{path.name}.part")
-        draft.write_bytes(content.encode() if isinstance(content, str) else content)
-        draft.replace(path)
+        write_whole(self.file(name), content.encode() if isinstance(content, str) else content)
 
     def _written(self) -> list[str]:
         manifest = self.path / MANIFEST
@@ -74,7 +73,12 @@ class ResultFolder:
 
 
 def check_free(path: Path, overwrite: bool) -> None:
-    """Refuse a path that holds anything but, with `overwrite`, an earlier result."""
+    """Refuse a path that is unwritable, or holds anything but (with `overwrite`) a result."""
+    nearest = next(place for place in (path, *path.absolute().parents) if place.exists())
+    if nearest != path and not nearest.is_dir():
+        raise unwritable(path, f"{nearest.name} is not a folder")
+    if nearest.is_dir() and not os.access(nearest, os.W_OK):
+        raise unwritable(path, "permission is denied")
     if not path.exists() or (path.is_dir() and not any(path.iterdir())):
         return
     if not (path / MANIFEST).is_file():
@@ -96,10 +100,6 @@ def _remove(entry: Path) -> None:
         shutil.rmtree(entry)
     else:
         entry.unlink()
-
-
-def _unwritable(path: Path, error: OSError) -> InputError:
-    return InputError(f"{path} cannot be written: {error.strerror}. Choose another --out.")
 
 
 def csv_lines(rows: Iterable[Iterable[object]]) -> str:

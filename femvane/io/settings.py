@@ -106,7 +106,10 @@ def _explain(entry: Mapping[str, Any]) -> list[tuple[str, str]]:
     if entry["type"] == "missing":
         return [(key, "this key is missing. Add it.")]
     if entry["type"] in ("model_type", "dict_type"):
-        return [(key, f"this must be a table. Write it under [{key}].")]
+        heading = re.sub(r"(.+)\[\d+\]$", r"[\1]", key)  # one of a list has double brackets
+        return [(key, f"this must be a table. Write it under [{heading}].")]
+    if entry["type"] in ("list_type", "tuple_type") and isinstance(entry["input"], Mapping):
+        return [(key, f"this must be a list. If it is of tables, head each with [[{key}]].")]
     return [(key, f"{entry['msg'].replace('Input should', 'must')}, not {entry['input']!r:.60}.")]
 
 
@@ -148,14 +151,34 @@ def parse_value(text: str) -> Any:
 
 
 def with_overrides(table: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
-    """A copy of the table with each dotted key set to its value."""
+    """A copy of the table with each dotted key set. layers[2] or layers.2 is the second layer."""
     changed = copy.deepcopy(dict(table))
     for key, value in overrides.items():
-        *parents, last = key.strip().split(".")
-        inner = changed
-        for parent in parents:
-            inner = inner.setdefault(parent, {})
-            if not isinstance(inner, dict):
-                raise InputError(f"{key} cannot be set, because {parent} is not a table.")
-        inner[last] = value
+        parts = re.sub(r"\[(\d+)\]", r".\1", key.strip()).split(".")
+        inner: Any = changed
+        for depth, following in enumerate(parts[1:]):
+            place = _place(inner, key, parts, depth)
+            if isinstance(inner, dict):
+                inner.setdefault(place, [] if following.isdecimal() else {})
+            inner = inner[place]
+        inner[_place(inner, key, parts, len(parts) - 1)] = copy.deepcopy(value)
     return changed
+
+
+def _place(inner: object, key: str, parts: list[str], depth: int) -> Any:
+    """The name in a table, or the index in a list, for which a part of a key stands."""
+    part, owner = parts[depth], ".".join(parts[:depth])
+    if not part:
+        raise InputError(f"{key} cannot be set: a name is missing beside a dot.")
+    if isinstance(inner, dict):
+        return part
+    if not isinstance(inner, list):
+        raise InputError(f"{key} cannot be set, because {owner} is not a table.")
+    if not part.isdecimal():
+        raise InputError(
+            f"{key}: say which of the {owner}, as {owner}[1].{'.'.join(parts[depth:])}."
+        )
+    if not 1 <= float(part) <= len(inner):
+        kind = "entry" if depth == len(parts) - 1 else "table"
+        raise InputError(f"{key} cannot be set: there is no such {kind}. They count from 1.")
+    return int(part) - 1

@@ -21,6 +21,9 @@ if TYPE_CHECKING:
     from constitutive.protocol import Material, State
 
 WATER_UNIT_WEIGHT = 9.81
+"""In kN/m³."""
+INDEX_RANGE = (5.0, 150.0)
+"""The plasticity indices over which the correlations are used."""
 
 
 class Soil(Settings):
@@ -144,8 +147,7 @@ class Clay(Soil):
     def _swelled_ratio(self, k0: float, ocr: float) -> float:
         ratio = self.critical_state_ratio
         index = self.plasticity_index or correlations.equivalent_plasticity_index(ratio)
-        passive = (3 + 2 * ratio) / (3 - ratio)
-        return min(k0 * math.pow(ocr, correlations.swelling_exponent(index)), max(passive, k0))
+        return swelled_ratio(k0, ocr, index, ratio)
 
     def _parameters(self) -> tuple[float, float, float, float]:
         return self.critical_state_ratio, self.lambda_star, self.kappa_star, self.poisson_ratio
@@ -196,6 +198,13 @@ AnySoil = Annotated[SerializeAsAny[Soil], BeforeValidator(choose("model", MODELS
 """The type of a field that holds a [soil] table of any model."""
 
 
+def swelled_ratio(k0: float, ocr: float, plasticity_index: float, critical_ratio: float) -> float:
+    """K = K0 OCR^m after swelling, up to the passive ratio (3 + 2M)/(3 − M)."""
+    passive = (3 + 2 * critical_ratio) / (3 - critical_ratio)
+    swelled = k0 * math.pow(ocr, correlations.swelling_exponent(plasticity_index))
+    return min(swelled, max(passive, k0))
+
+
 def _with_critical_state_ratio(values: dict[str, Any]) -> dict[str, Any]:
     if "friction_angle" not in values:
         return values
@@ -234,10 +243,10 @@ def _source(values: Mapping[str, Any]) -> correlations.ClayParameters | None:
             raise SettingError(("preset", f"no such clay. {suggest(name, correlations.PRESETS)}"))
         return correlations.PRESETS[name]
     if "plasticity_index" in values:
-        index = _number(values["plasticity_index"])
-        if index is None or not 5 <= index <= 150:
-            reason = "must be a number from 5 to 150, in per cent; beyond, give the parameters."
-            raise SettingError(("plasticity_index", reason))
+        index, (low, high) = _number(values["plasticity_index"]), INDEX_RANGE
+        if index is None or not low <= index <= high:
+            reason = f"must be a number from {low:g} to {high:g}, in per cent"
+            raise SettingError(("plasticity_index", f"{reason}; beyond, give the parameters."))
         return correlations.from_plasticity_index(index)
     return None
 

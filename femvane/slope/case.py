@@ -5,6 +5,7 @@ from typing import Literal, Self
 from pydantic import Field, StrictBool, model_validator
 
 from femvane.io.settings import Count, Number, SettingError, Settings
+from femvane.io.soil import WATER_UNIT_WEIGHT
 from femvane.io.units import conversion_factor
 from femvane.slope.layer import Layer
 from femvane.slope.quantities import (
@@ -31,7 +32,7 @@ class Water(Settings):
     piezometric_line: Boundary | None = None
     outside_level: Coordinate | None = None
     outside_x: Span | None = None
-    unit_weight: Weight = 9.81
+    unit_weight: Weight = WATER_UNIT_WEIGHT
 
 
 class Before(Settings):

@@ -8,8 +8,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from femvane.arrays import Floats
 from femvane.slope.layer import Layer
-from femvane.slope.lines import Floats, Line
+from femvane.slope.lines import Line
 from femvane.slope.plots import STYLES
 from femvane.slope.section import Section
 from femvane.slope.slip import Slip

@@ -9,6 +9,7 @@ from constitutive.strengths import Strengths
 from femvane.io.initial import InitialState
 from femvane.io.settings import Number, SettingError, Settings
 from femvane.io.soil import SekiguchiOhta
+from femvane.io.units import Angle, Length, RotationRate, Torque
 from femvane.slope.quantities import (
     Boundary,
     Coordinate,
@@ -19,7 +20,12 @@ from femvane.slope.quantities import (
 )
 
 MAX_READINGS = 5000
-READER_KEYS = ("sheet", "columns", "units", "decimal", "encoding")
+READER_KEYS = ("sheet", "stage", "columns", "units", "decimal", "encoding")
+SETUP_KEYS = (
+    "hole", "diameter", "height", "end_face_alpha", "top_taper", "bottom_taper", "rod_friction",
+    "slip", "rate",
+)  # fmt: skip
+"""What a vane file may leave unsaid. Their bounds are checked when the file is read."""
 
 
 class Vane(Settings):
@@ -27,7 +33,16 @@ class Vane(Settings):
 
     file: Path | None = None
     hole: str | None = Field(None, coerce_numbers_to_str=True)
+    diameter: Length | None = None
+    height: Length | None = None
+    end_face_alpha: Number | None = None
+    top_taper: Angle | None = None
+    bottom_taper: Angle | None = None
+    rod_friction: Torque | None = None
+    slip: Angle | None = None
+    rate: RotationRate | None = None
     sheet: str | None = Field(None, coerce_numbers_to_str=True)
+    stage: str | None = Field(None, coerce_numbers_to_str=True)
     columns: dict[str, str | int] | None = None
     units: dict[str, str] | None = None
     decimal: str | None = None
@@ -43,7 +58,7 @@ class Vane(Settings):
             raise SettingError(("file", "give either a file, or depths and strengths."))
         if len(self.depths or ()) != len(self.strengths or ()):
             raise SettingError(("strengths", "give one strength for each of the depths."))
-        for key in ("hole", *READER_KEYS):
+        for key in (*SETUP_KEYS, *READER_KEYS):
             if self.file is None and getattr(self, key) is not None:
                 raise SettingError((key, "this applies to a file. Give the file, or remove it."))
         if self.depths and min(self.depths) < 0:

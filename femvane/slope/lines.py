@@ -6,10 +6,9 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-type Floats = NDArray[np.float64]
-type Flags = NDArray[np.bool_]
+from femvane.arrays import Floats as Floats
+
 type Point = tuple[float, float]
 
 

@@ -10,9 +10,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from femvane.arrays import Floats
 from femvane.slope.case import Method
 from femvane.slope.families import CircleFamily, Family, PolylineFamily, least_depth
-from femvane.slope.lines import Floats
 from femvane.slope.methods import Status, solve
 from femvane.slope.section import Section
 from femvane.slope.slices import below_crack, cut_slices

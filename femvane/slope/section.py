@@ -7,9 +7,10 @@ from typing import Self
 
 import numpy as np
 
+from femvane.arrays import Flags, Floats
 from femvane.slope.case import Before, SlopeCase, Water
 from femvane.slope.checks import line_of
-from femvane.slope.lines import Flags, Floats, Line, Point
+from femvane.slope.lines import Line, Point
 
 
 @dataclass(frozen=True, eq=False)

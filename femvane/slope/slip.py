@@ -7,9 +7,9 @@ from typing import Self
 
 import numpy as np
 
+from femvane.arrays import Floats
 from femvane.io.settings import SettingError
 from femvane.slope.case import Method
-from femvane.slope.lines import Floats
 from femvane.slope.methods import Solution, Status, solve
 from femvane.slope.section import Section
 from femvane.slope.slices import Slices, below_crack, cut_slices

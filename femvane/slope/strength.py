@@ -7,10 +7,10 @@ from typing import Literal
 import numpy as np
 
 from constitutive.strengths import Strengths
+from femvane.arrays import Floats
 from femvane.slope.case import SlopeCase
 from femvane.slope.excess import StressChange
 from femvane.slope.layer import Layer, Vane
-from femvane.slope.lines import Floats
 from femvane.slope.section import Section
 
 type Condition = Literal["raw_vane", "short_term", "short_term_effective", "long_term"]

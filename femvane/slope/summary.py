@@ -5,9 +5,10 @@ from typing import Self
 
 import numpy as np
 
+from femvane.arrays import Floats, known
 from femvane.outcome import Record, Summary
 from femvane.slope.case import METHODS, Method
-from femvane.slope.lines import Floats, Point
+from femvane.slope.lines import Point
 from femvane.slope.methods import Status, ma
 from femvane.slope.slip import Slip
 from femvane.slope.strength import Condition
@@ -101,10 +102,6 @@ class SlopeSummary(Summary):
     surface: SurfaceRecord
     conditions: dict[Condition, ConditionRecord]
     cut: CutRecord | None
-
-
-def known(value: float) -> float | None:
-    return float(value) if np.isfinite(value) else None
 
 
 def base_ma(slip: Slip) -> Floats:

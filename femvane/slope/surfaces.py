@@ -9,7 +9,8 @@ from typing import Self
 
 import numpy as np
 
-from femvane.slope.lines import Flags, Floats, Line, zeros
+from femvane.arrays import Flags, Floats
+from femvane.slope.lines import Line, zeros
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from femvane.slope.lines import Floats
+from femvane.arrays import Floats, known
 from femvane.slope.slip import Slip
 from femvane.slope.spencer import along_base
-from femvane.slope.summary import base_ma, known
+from femvane.slope.summary import base_ma
 from femvane.view.report import Table
 
 

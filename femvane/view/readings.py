@@ -11,8 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogFormatter
 
+from femvane.arrays import Floats
 from femvane.interpret import triaxial, yamano
-from femvane.interpret.arrays import Floats
 from femvane.view.style import COLOURS, GREY, legends, literal, panels
 
 if TYPE_CHECKING:

@@ -149,3 +149,23 @@ def test_a_record_that_never_yields_leaves_the_plastic_parameters_open(write):
     summary = calibrate_soil(write("a.csv", elastic), fix={"poisson_ratio": 0.25}, ocr=4).summary
     assert summary.parameters["kappa_star"].value == pytest.approx(3 * 0.6 * 100 / 1e4, rel=0.01)
     assert {"critical_state_ratio", "lambda_star"} <= set(summary.undetermined)
+
+
+def test_a_load_beside_a_strain_is_an_oedometer_test(write):
+    stress = 25.0 * 2 ** np.arange(5)
+    table = {"Load (kPa)": stress, "Strain (%)": 11 * np.log(stress / 20)}
+    summary = calibrate_soil(write("a.csv", table)).summary
+    assert summary.curves[0].kind == "oedometer"
+    assert summary.parameters["lambda_star"].value == pytest.approx(0.11, rel=0.01)
+    assert any("taken as the load of an oedometer" in warning for warning in summary.warnings)
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [("Load (kPa)", "Pore pressure (kPa)"), ("Axial stress (kPa)", "Cell pressure (kPa)")],
+)
+def test_a_triaxial_record_without_a_deviator_is_no_oedometer_test(write, headings):
+    rising = np.arange(1.0, 6)
+    table = {"Axial strain (%)": rising} | dict.fromkeys(headings, 20 * rising)
+    with pytest.raises(fv.InputError, match="no column of deviator"):
+        calibrate_soil(write("a.csv", table))

@@ -10,6 +10,7 @@ from femvane.interpret import vane
 from femvane.interpret.sand_outcome import interpret_sand_vane
 from femvane.interpret.vane_outcome import interpret_vane
 from femvane.interpret.vane_profile import read_vane_profile
+from femvane.io.soil import SekiguchiOhta
 
 SIZE = {"diameter": "65 mm", "height": "130 mm"}
 PER_KPA = 7 * math.pi * 0.065**3 / 6 * 1e3
@@ -131,8 +132,6 @@ def test_the_profile_beside_skempton_and_the_model(table, tmp_path):
 
 
 def test_the_correlated_clay_is_that_of_a_case_file(table):
-    from femvane.io.soil import SekiguchiOhta
-
     path = table("su (kPa),σv' (kPa),PI,OCR", [(30, 50, 40, 3)])
     clays = (None, SekiguchiOhta.from_plasticity_index(40))
     first, second = (interpret_vane(path, soil=clay).summary.tests[0] for clay in clays)
@@ -165,3 +164,10 @@ def test_a_torque_in_sand_gives_back_its_friction_angle(table, degrees):
     for flags, mend in (({}, "--friction-angle"), ({"unit_weight": "16 kN/m3"}, "--water-depth")):
         with pytest.raises(InputError, match=mend):
             interpret_sand_vane(path, **flags)
+
+
+def test_the_correlated_clay_swells_no_further_than_the_passive_state(table):
+    path = table("su (kPa),σv' (kPa),PI,OCR", [(30, 5, 20, 200)])
+    clays = (None, SekiguchiOhta.from_plasticity_index(20))
+    first, second = (interpret_vane(path, soil=clay).summary.tests[0] for clay in clays)
+    assert first.model_strength_kPa == pytest.approx(second.model_strength_kPa)

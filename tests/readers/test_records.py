@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from femvane.errors import InputError
@@ -16,6 +17,10 @@ def test_real_isotropic_tests(real_data, cell, peak):
         False,
         (),
     )
+
+
+def final_strains(record):
+    return np.array([step.strain[-1] for step in record.steps])
 
 
 def test_the_logger_workbook_and_its_extract_agree(real_data):
@@ -42,8 +47,8 @@ def test_the_logger_workbook_and_its_extract_agree(real_data):
 
 def test_real_load_steps(real_data):
     record = read_oedometer(real_data / "oedometer/load-steps.csv")
-    assert record.stresses.tolist() == [15, 30, 90, 180, 360, 180, 360]
-    assert record.final_strains[[0, -1]] == pytest.approx([0.0438, 0.2205])
+    assert [step.stress for step in record.steps] == [15, 30, 90, 180, 360, 180, 360]
+    assert final_strains(record)[[0, -1]] == pytest.approx([0.0438, 0.2205])
     assert [step.time[-1] for step in record.steps] == [86400] * 7
 
 
@@ -108,7 +113,7 @@ def test_a_simulated_history_needs_no_flag_and_draws_no_warning(write):
         )
     )
     assert [step.time.tolist() for step in oedometer.steps] == [[5, 9], [3]]
-    assert (oedometer.final_strains.tolist(), oedometer.warnings) == ([0.02, 0.04], ())
+    assert (final_strains(oedometer).tolist(), oedometer.warnings) == ([0.02, 0.04], ())
 
 
 def test_a_simulated_test_is_sheared_in_its_last_stage(write):
@@ -125,10 +130,10 @@ def test_an_oedometer_with_a_running_clock_and_settlements(write):
     with pytest.raises(InputError, match="--height"):
         read_oedometer(path)
     record = read_oedometer(path, height=0.02)
-    assert record.final_strains == pytest.approx([0.02, 0.05])
+    assert final_strains(record) == pytest.approx([0.02, 0.05])
     assert [step.time.tolist() for step in record.steps] == [[60, 540], [60, 600]]
 
 
 def test_an_oedometer_as_void_ratios(write):
     record = read_oedometer(write("Load (kPa),e\n10,1.5\n100,1.25\n50,1.3\n"))
-    assert record.final_strains == pytest.approx([0, 0.1, 0.08])
+    assert final_strains(record) == pytest.approx([0, 0.1, 0.08])

@@ -95,3 +95,16 @@ def test_strengths_needs_only_a_soil(femvane, tmp_path):
     (tmp_path / "soil.toml").write_text('[soil]\npreset = "boston-blue-clay"\n')
     found = femvane("strengths", "soil.toml", "--json").json["strength_ratio"]
     assert found["vane"] == pytest.approx(0.18179, abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"), [((), "Missing argument"), (("vane", "--bogus"), "No such option")]
+)
+def test_a_usage_error_is_json_too(femvane, arguments, message):
+    assert message in femvane("simulate", *arguments, "--json", code=2).json["error"]
+
+
+def test_an_impossible_folder_is_refused_before_the_work(femvane, tmp_path):
+    (tmp_path / "file").touch()
+    refusal = femvane("slope", "absent", "--out", "file/out", code=2).stderr
+    assert "file is not a folder" in refusal

@@ -1,14 +1,17 @@
 """The command, its result folder, and vane files."""
 
 import json
+import math
 
 import pytest
 import tomli_w
 from pytest import approx
 
+from femvane.catalogue import examples
+from femvane.errors import InputError
 from femvane.slope.analysis import analyse_slope
 from femvane.slope.case import SlopeCase
-from femvane.slope.loading import EXAMPLES, load_case
+from femvane.slope.loading import load_case
 
 
 def test_a_result_folder_reruns_without_its_vane_file(femvane, tmp_path, table, factors):
@@ -59,7 +62,7 @@ def test_nishiharas_cut_is_safe_on_raw_strengths_and_fails_on_corrected():
     assert list(result.figures()) == ["section", "cut", "vane"]
 
 
-@pytest.mark.parametrize("file", sorted(EXAMPLES.glob("*.toml")), ids=lambda file: file.stem)
+@pytest.mark.parametrize("file", examples("slope").values(), ids=lambda file: file.stem)
 def test_an_example_reads_back_equal(file, tmp_path):
     case = load_case(file.stem, {})
     (tmp_path / "case.toml").write_text(case.to_toml(), encoding="utf-8")
@@ -82,3 +85,16 @@ def test_real_vane_files_give_the_strengths_on_the_slices(real_data, table, clay
     result = analyse_slope(SlopeCase(**table(clay(vane={"file": real_data / name}))))
     readings, used = result.case.layers[0].vane.strengths, result.slices["cohesion_kPa"]
     assert min(readings) <= min(used) < max(used) <= max(readings)
+
+
+def test_a_file_of_torques_takes_its_vane_from_the_layer(tmp_path, analyse, clay):
+    file = tmp_path / "vanes.csv"
+    file.write_text("depth (m),torque (Nm)\n1,22\n20,42\n")
+    with pytest.raises(InputError, match=r'keys of \[layers.vane\], as diameter = "65 mm"'):
+        analyse(clay(vane={"file": file}))
+    vane = {"file": file, "diameter": "65 mm", "height": "130 mm", "rod_friction": "2 Nm"}
+    found = analyse(clay(vane=vane | {"end_face_alpha": 0.25})).case.layers[0].vane
+    modulus = math.pi / 2 * 0.065**2 * (0.13 + 0.25 * 0.065)
+    assert found.strengths == approx([0.02 / modulus, 0.04 / modulus])
+    with pytest.raises(InputError, match=r"layers\[1\].vane: top_taper"):
+        analyse(clay(vane=vane | {"top_taper": "89 deg"}))

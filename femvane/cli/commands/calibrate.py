@@ -12,23 +12,27 @@ from femvane.cli.common import (
     Overrides,
     Overwrite,
     deliver,
+    option,
     parse_assignments,
     progress_bar,
 )
-from femvane.cli.table_options import Columns, Decimal, Encoding, Sheet, Stage, Units, table_options
+from femvane.cli.table_options import (
+    Columns,
+    Decimal,
+    Diameter,
+    Encoding,
+    Files,
+    Height,
+    Sheet,
+    Stage,
+    Units,
+    table_options,
+)
 
-
-def _option(metavar: str, text: str, *flags: str) -> Any:
-    return typer.Option(*flags, metavar=metavar, help=text, show_default=False)
-
-
-Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="The files of readings.")]
 Base = Annotated[
-    str | None, _option("CASE", "A case file or example with the soil and apparatus.", "--case")
+    str | None, option("CASE", "A case file or example with the soil and apparatus.", "--case")
 ]
-Diameter = Annotated[str | None, _option("LENGTH", 'The diameter, as "65 mm".')]
-Height = Annotated[str | None, _option("LENGTH", 'The height, as "130 mm".')]
-Jobs = Annotated[int | None, _option("NUMBER", "Simulations at once. Default: one a core.")]
+Jobs = Annotated[int | None, option("NUMBER", "Simulations at once. Default: one a core.")]
 
 
 def register(app: typer.Typer) -> None:
@@ -54,21 +58,21 @@ def soil(
     model: Annotated[
         str, typer.Option(metavar="NAME", help="Or modified-cam-clay.")
     ] = "sekiguchi-ohta",
-    fix: Annotated[list[str] | None, _option("KEY=VALUE", "As poisson_ratio=0.3.")] = None,
-    bound: Annotated[list[str] | None, _option("KEY=LOW,HIGH", "As kappa_star=0.01,0.03.")] = None,
+    fix: Annotated[list[str] | None, option("KEY=VALUE", "As poisson_ratio=0.3.")] = None,
+    bound: Annotated[list[str] | None, option("KEY=LOW,HIGH", "As kappa_star=0.01,0.03.")] = None,
     creep: Annotated[
         bool, typer.Option("--creep", help="Fit creep_index and reference_time too.")
     ] = False,
     ocr: Annotated[
-        list[str] | None, _option("NUMBER|fit", "Once, or once a triaxial record.", "--ocr")
+        list[str] | None, option("NUMBER|fit", "Once, or once a triaxial record.", "--ocr")
     ] = None,
     up_to: Annotated[
-        str | None, _option("STRAIN", 'Fit up to this, as "10 %". Default: the peak.')
+        str | None, option("STRAIN", 'Fit up to this, as "10 %". Default: the peak.')
     ] = None,
     consolidation_stress: Annotated[
-        list[str] | None, _option("STRESS", "σr′ before shear, for triaxial records without p′.")
+        list[str] | None, option("STRESS", "σr′ before shear, for triaxial records without p′.")
     ] = None,
-    height: Annotated[str | None, _option("LENGTH", "Of an oedometer read in settlements.")] = None,
+    height: Annotated[str | None, option("LENGTH", "Of an oedometer read in settlements.")] = None,
     sheet: Sheet = None,
     stage: Stage = None,
     column: Columns = None,
@@ -108,17 +112,17 @@ def soil(
 def alpha(
     files: Files,
     horizontal_strength: Annotated[
-        str | None, _option("STRESS", 'τh from another test, as "24 kPa".')
+        str | None, option("STRESS", 'τh from another test, as "24 kPa".')
     ] = None,
     isotropic: Annotated[bool, typer.Option("--isotropic", help="Take τh = τv.")] = False,
     case: Base = None,
     assignments: Overrides = None,
     diameter: Diameter = None,
     height: Height = None,
-    rod_friction: Annotated[str | None, _option("TORQUE", 'Taken off, as "1.2 Nm".')] = None,
-    slip: Annotated[str | None, _option("ANGLE", "How far the rods first turn alone.")] = None,
-    rate: Annotated[str | None, _option("RATE", 'Of rotation, as "0.1 deg/s".')] = None,
-    hole: Annotated[str | None, _option("NAME", "Read only this hole.")] = None,
+    rod_friction: Annotated[str | None, option("TORQUE", 'Taken off, as "1.2 Nm".')] = None,
+    slip: Annotated[str | None, option("ANGLE", "How far the rods first turn alone.")] = None,
+    rate: Annotated[str | None, option("RATE", 'Of rotation, as "0.1 deg/s".')] = None,
+    hole: Annotated[str | None, option("NAME", "Read only this hole.")] = None,
     jobs: Jobs = None,
     sheet: Sheet = None,
     stage: Stage = None,
@@ -159,12 +163,12 @@ def restraint(
     case: Base = None,
     assignments: Overrides = None,
     consolidation_stress: Annotated[
-        str | None, _option("STRESS", "σr′ before shear, where there is no --case.")
+        str | None, option("STRESS", "σr′ before shear, where there is no --case.")
     ] = None,
     diameter: Diameter = None,
     height: Height = None,
-    link_length: Annotated[str | None, _option("LENGTH", "Of a chain read in links.")] = None,
-    bedding: Annotated[str | None, _option("LENGTH", "Of raw readings. Default: found.")] = None,
+    link_length: Annotated[str | None, option("LENGTH", "Of a chain read in links.")] = None,
+    bedding: Annotated[str | None, option("LENGTH", "Of raw readings. Default: found.")] = None,
     jobs: Jobs = None,
     sheet: Sheet = None,
     stage: Stage = None,

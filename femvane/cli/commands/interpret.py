@@ -5,25 +5,28 @@ from typing import Annotated, Any
 
 import typer
 
-from femvane.cli.common import AsJson, Out, Overwrite, deliver
-from femvane.cli.table_options import Columns, Decimal, Encoding, Sheet, Stage, Units, table_options
+from femvane.cli.common import AsJson, Out, Overwrite, deliver, option
+from femvane.cli.table_options import (
+    Columns,
+    Decimal,
+    Diameter,
+    Encoding,
+    Files,
+    Height,
+    Sheet,
+    Stage,
+    Units,
+    table_options,
+)
 
-
-def _option(metavar: str, text: str, *flags: str) -> Any:
-    return typer.Option(*flags, metavar=metavar, help=text, show_default=False)
-
-
-Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="The files of readings.")]
-Diameter = Annotated[str | None, _option("LENGTH", 'The diameter, as "65 mm".')]
-Height = Annotated[str | None, _option("LENGTH", 'The height, as "130 mm".')]
-Taper = Annotated[str | None, _option("ANGLE", 'The end\'s angle from flat, as "45 deg".')]
-RodFriction = Annotated[str | None, _option("TORQUE", 'Taken off each torque, as "1.2 Nm".')]
-Slip = Annotated[str | None, _option("ANGLE", "How far the rods of a record first turn alone.")]
-Rate = Annotated[str | None, _option("RATE", 'The rate of rotation, as "0.1 deg/s".')]
-Hole = Annotated[str | None, _option("NAME", "Read only this hole.")]
-VerticalStress = Annotated[str | None, _option("STRESS", 'Effective, as "100 kPa".')]
-UnitWeight = Annotated[str | None, _option("WEIGHT", 'Of the ground, as "17 kN/m^3".')]
-WaterDepth = Annotated[str | None, _option("LENGTH", 'Of the water table, as "1.5 m".')]
+Taper = Annotated[str | None, option("ANGLE", 'The end\'s angle from flat, as "45 deg".')]
+RodFriction = Annotated[str | None, option("TORQUE", 'Taken off each torque, as "1.2 Nm".')]
+Slip = Annotated[str | None, option("ANGLE", "How far the rods of a record first turn alone.")]
+Rate = Annotated[str | None, option("RATE", 'The rate of rotation, as "0.1 deg/s".')]
+Hole = Annotated[str | None, option("NAME", "Read only this hole.")]
+VerticalStress = Annotated[str | None, option("STRESS", 'Effective, as "100 kPa".')]
+UnitWeight = Annotated[str | None, option("WEIGHT", 'Of the ground, as "17 kN/m^3".')]
+WaterDepth = Annotated[str | None, option("LENGTH", 'Of the water table, as "1.5 m".')]
 
 
 def register(app: typer.Typer) -> None:
@@ -55,7 +58,7 @@ def vane(
     height: Height = None,
     end_face_alpha: Annotated[
         float | None,
-        _option("NUMBER", "α of the end faces. Default: 1/3.", "--alpha", "--end-face-alpha"),
+        option("NUMBER", "α of the end faces. Default: 1/3.", "--alpha", "--end-face-alpha"),
     ] = None,
     top_taper: Taper = None,
     bottom_taper: Taper = None,
@@ -66,18 +69,18 @@ def vane(
     vertical_stress: VerticalStress = None,
     unit_weight: UnitWeight = None,
     water_depth: WaterDepth = None,
-    plasticity_index: Annotated[float | None, _option("NUMBER", "In %.")] = None,
-    ocr: Annotated[float | None, _option("NUMBER", "For the model's prediction.", "--ocr")] = None,
+    plasticity_index: Annotated[float | None, option("NUMBER", "In %.")] = None,
+    ocr: Annotated[float | None, option("NUMBER", "For the model's prediction.", "--ocr")] = None,
     soil: Annotated[
-        Path | None, _option("CASE", "A case whose [soil] makes the prediction.")
+        Path | None, option("CASE", "A case whose [soil] makes the prediction.")
     ] = None,
-    friction_angle: Annotated[str | None, _option("ANGLE", "φm, for the normal stress.")] = None,
+    friction_angle: Annotated[str | None, option("ANGLE", "φm, for the normal stress.")] = None,
     consolidation_coefficient: Annotated[
-        str | None, _option("CV", 'To check drainage, as "2 m^2/year".')
+        str | None, option("CV", 'To check drainage, as "2 m^2/year".')
     ] = None,
-    test_time: Annotated[str | None, _option("TIME", "An ordinary test's time to failure.")] = None,
-    rate_factor: Annotated[float | None, _option("NUMBER", "μR, if known.")] = None,
-    anisotropy_factor: Annotated[float | None, _option("NUMBER", "μA, if known.")] = None,
+    test_time: Annotated[str | None, option("TIME", "An ordinary test's time to failure.")] = None,
+    rate_factor: Annotated[float | None, option("NUMBER", "μR, if known.")] = None,
+    anisotropy_factor: Annotated[float | None, option("NUMBER", "μA, if known.")] = None,
     sheet: Sheet = None,
     stage: Stage = None,
     column: Columns = None,
@@ -99,8 +102,8 @@ def sand_vane(
     files: Files,
     diameter: Diameter = None,
     height: Height = None,
-    friction_angle: Annotated[str | None, _option("ANGLE", "The sand's, if known.")] = None,
-    k0: Annotated[float | None, _option("NUMBER", "Default: 1 − sin φ.")] = None,
+    friction_angle: Annotated[str | None, option("ANGLE", "The sand's, if known.")] = None,
+    k0: Annotated[float | None, option("NUMBER", "Default: 1 − sin φ.")] = None,
     vertical_stress: VerticalStress = None,
     unit_weight: UnitWeight = None,
     water_depth: WaterDepth = None,
@@ -128,14 +131,14 @@ def barrelling(
     context: typer.Context,
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The strains or raw readings.")],
     gauge_position: Annotated[
-        float | None, _option("NUMBER", "z/h of the second gauge. Default: 0.114.")
+        float | None, option("NUMBER", "z/h of the second gauge. Default: 0.114.")
     ] = None,
     diameter: Diameter = None,
     height: Height = None,
-    link_length: Annotated[str | None, _option("LENGTH", "Of a chain read in links.")] = None,
-    bedding: Annotated[str | None, _option("LENGTH", "Default: found from the curve.")] = None,
-    piston_diameter: Annotated[str | None, _option("LENGTH", "To correct the burette.")] = None,
-    leak_rate: Annotated[str | None, _option("FLOW", 'The cell\'s, as "0.01 cm^3/min".')] = None,
+    link_length: Annotated[str | None, option("LENGTH", "Of a chain read in links.")] = None,
+    bedding: Annotated[str | None, option("LENGTH", "Default: found from the curve.")] = None,
+    piston_diameter: Annotated[str | None, option("LENGTH", "To correct the burette.")] = None,
+    leak_rate: Annotated[str | None, option("FLOW", 'The cell\'s, as "0.01 cm^3/min".')] = None,
     sheet: Sheet = None,
     stage: Stage = None,
     column: Columns = None,
@@ -156,9 +159,9 @@ def triaxial(
     context: typer.Context,
     files: Files,
     consolidation_stress: Annotated[
-        list[str] | None, _option("STRESS", "σr′ before shear, once a file, if they lack p′.")
+        list[str] | None, option("STRESS", "σr′ before shear, once a file, if they lack p′.")
     ] = None,
-    water_content: Annotated[list[str] | None, _option("RATIO", 'Once a file, as "45 %".')] = None,
+    water_content: Annotated[list[str] | None, option("RATIO", 'Once a file, as "45 %".')] = None,
     sheet: Sheet = None,
     stage: Stage = None,
     column: Columns = None,

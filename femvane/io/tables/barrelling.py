@@ -5,10 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
+from femvane.arrays import Floats
 from femvane.io.tables.options import TableOptions
 from femvane.io.tables.reader import read_table
 from femvane.io.tables.series import complete_rows, elapsed, filled
-from femvane.io.tables.table import Floats, Table
+from femvane.io.tables.table import Table
 from femvane.io.tables.triaxial import check_signs, opens_late, shear_stage
 
 QUANTITIES = (

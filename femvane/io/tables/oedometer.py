@@ -5,11 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
+from femvane.arrays import Floats
 from femvane.errors import InputError
 from femvane.io.tables.options import TableOptions
 from femvane.io.tables.reader import read_table
 from femvane.io.tables.series import complete_rows, filled, labels
-from femvane.io.tables.table import Floats, Table
+from femvane.io.tables.table import Table
 
 QUANTITIES = (
     "load_step", "time_in_step", "time", "vertical_stress", "applied_stress", "vertical_strain",
@@ -36,16 +37,6 @@ class OedometerRecord:
     name: str
     steps: tuple[LoadStep, ...]
     warnings: tuple[str, ...] = ()
-
-    @property
-    def stresses(self) -> Floats:
-        """The stress of each step."""
-        return np.array([step.stress for step in self.steps])
-
-    @property
-    def final_strains(self) -> Floats:
-        """The strain at the end of each step."""
-        return np.array([step.strain[-1] for step in self.steps])
 
 
 def read_oedometer(

@@ -4,9 +4,10 @@ import re
 
 import numpy as np
 
+from femvane.arrays import Floats
 from femvane.errors import InputError
 from femvane.io.tables.cells import is_blank, is_number, tidy
-from femvane.io.tables.table import Floats, Table, name_rows
+from femvane.io.tables.table import Table, name_rows
 
 
 def complete_rows(table: Table, *required: str, least: int = 2) -> Table:

@@ -9,13 +9,12 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from femvane.arrays import Floats
 from femvane.errors import InputError
 from femvane.io.tables import cells, names
 from femvane.io.tables.cells import AmbiguousNumberError, Entry
 from femvane.io.tables.quantities import CATALOGUE, TIME
 from femvane.io.tables.scales import MissingUnitError, column_factor, unit_flag
-
-type Floats = NDArray[np.float64]
 
 _NO_READING = (-999.0, -9999.0, -99999.0, -999.25, -999.9, -999.99)
 

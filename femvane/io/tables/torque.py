@@ -7,9 +7,10 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from femvane.arrays import Floats
 from femvane.errors import InputError
 from femvane.io.tables.series import complete_rows, elapsed, labels
-from femvane.io.tables.table import Floats, Table
+from femvane.io.tables.table import Table
 
 _ROD = re.compile(r"(?i)rod|friction|dummy|blank|slip|ロッド")
 _REMOULDED = re.compile(r"(?i)remou?ld|residual|(?<!un)disturbed|練り?返")

@@ -5,11 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
+from femvane.arrays import Floats
 from femvane.errors import InputError
 from femvane.io.tables.options import TableOptions
 from femvane.io.tables.reader import read_table
 from femvane.io.tables.series import complete_rows, elapsed, filled, labels, named_stage
-from femvane.io.tables.table import Floats, Table
+from femvane.io.tables.table import Table
 
 QUANTITIES = (
     "stage", "time", "axial_strain", "deviator", "mean_effective_stress", "mean_stress",

@@ -8,6 +8,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from femvane.interpret.vane import side_modulus
 from femvane.io.apparatus import VaneTest
 from femvane.io.case import Case
 from femvane.io.history import Columns
@@ -109,7 +110,7 @@ def _end_face(test: VaneTest, tables: Mapping[str, Columns], axes: Axes) -> None
     face, history = tables["end_face"], tables["history"]
     _profiles(axes, face, "radius_ratio", labelled=False)
     torque = np.interp(face["rotation_deg"][-1], history["rotation_deg"], history["side_torque_Nm"])
-    rim = torque / (1e3 * np.pi / 2 * test.height * test.diameter**2)
+    rim = torque / (1e3 * side_modulus(test.diameter, test.height))
     radius = np.linspace(0, 1, 60) ** 2
     for (name, alpha), dashes in zip(DISTRIBUTIONS.items(), DASHES, strict=True):
         stress = rim * radius ** max(1 / alpha - 3, 0)

@@ -9,6 +9,7 @@ import numpy as np
 
 from femvane.errors import InputError, suggest
 from femvane.io.fields import Fields, Frame, Layout
+from femvane.io.files import check_new, unwritable, write_whole
 from femvane.io.folder import MANIFEST, ResultFolder
 from femvane.io.history import Columns
 from femvane.outcome import Summary
@@ -131,21 +132,15 @@ def _check_files(request: Request) -> None:
             raise InputError(
                 f"{key}: {path} needs the package imageio-ffmpeg. Install it, or ask for a .gif."
             )
-        if path.exists() and not request.overwrite:
-            raise InputError(f"{key}: {path} exists. Choose another name, or --overwrite.")
+        check_new(path, request.overwrite)
 
 
 def _save(path: Path, content: bytes) -> None:
-    """By way of a draft, so that a failure spares the picture that was there."""
-    draft = path.with_name(f".{path.name}.part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_bytes(content)
-        draft.replace(path)
+        write_whole(path, content)
     except OSError as error:
-        raise InputError(
-            f"{path} cannot be written: {error.strerror}. Choose another place."
-        ) from None
+        raise unwritable(path, error.strerror) from None
 
 
 def _keep(folder: Path, stem: str, content: bytes) -> Path:

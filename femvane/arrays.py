@@ -1,0 +1,17 @@
+"""The array types of code that must not load numba, as `constitutive.arrays` does."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+type Floats = NDArray[np.float64]
+type Flags = NDArray[np.bool_]
+
+
+def floats(values: ArrayLike) -> Floats:
+    """Numbers or lists as an array."""
+    return np.asarray(values, dtype=np.float64)
+
+
+def known(value: float) -> float | None:
+    """A number as a summary holds it: None if it is not finite."""
+    return float(value) if np.isfinite(value) else None
