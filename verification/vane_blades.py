@@ -35,10 +35,9 @@ def run() -> Finding:
         "The vane with four blades",
         "cross-section: T = (π/2) D² τh per unit height\n3D: T = (π/2) D² (H + D/3) τh",
         [
-            "In plane strain the clay fails on Cadling's circle. In 3D it is a few per cent "
-            "weaker, and refinement does not close the gap: between the blades the clay is free to "
-            "strain vertically and near the ends to leave the cylinder, which the axisymmetric "
-            "vane forbids."
+            "In plane strain the clay fails on Cadling's circle. In 3D it is slightly weaker, and "
+            "refinement widens the gap. The axisymmetric vane turns the clay between the blades as "
+            "one body; real blades let it deform, and near the ends it takes a shorter way round."
         ],
         [
             Check("Cross-section beside Cadling", 1.0, flat, 0.015),

@@ -45,7 +45,8 @@ class _Sampler:
         self.domain, self.tree = domain, KDTree(fields.points)
         edges = dict(zip(domain.axes, domain.edges(), strict=True))
         centres = {axis: (line[1:] + line[:-1]) / 2 for axis, line in edges.items()}
-        radii, heights = centres[RADIAL], centres.get(VERTICAL, np.zeros(1))
+        lines = {axis: np.union1d(edges[axis], centres[axis]) for axis in edges}
+        radii, heights = lines[RADIAL], lines.get(VERTICAL, np.zeros(1))
         self.radii = radii[(radii > domain.rod_radius) & (radii < domain.radius)]
         self.heights = heights[abs(heights) < domain.half_height]
         self.angles = centres.get(HOOP, np.zeros(1))
