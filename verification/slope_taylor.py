@@ -5,9 +5,9 @@ import math
 import numpy as np
 from scipy.optimize import minimize
 
+from femvane.arrays import Floats
 from femvane.slope.analysis import models
 from femvane.slope.case import SlopeCase
-from femvane.slope.lines import Floats
 from femvane.slope.search import find_critical
 from femvane.view.style import legends, panels
 from verification._study import Check, Finding

@@ -8,6 +8,7 @@ import numpy as np
 from constitutive.arrays import Floats
 from femvane.experiments.base import first_crossing, ratio
 from femvane.interpret import yamano
+from femvane.interpret.triaxial import skempton_a
 from femvane.io.fields import Fields
 from femvane.io.history import Columns
 from femvane.summaries import TriaxialSummary
@@ -83,15 +84,13 @@ def _derived(history: Columns, stage: int) -> Columns:
     loading = np.maximum(sense * deviator * shearing, 0.0)
     level = loading / max(loading.max(), 1e-12)
     change = (deviator - deviator[np.argmax(shearing)]) * shearing
-    # In extension the axial stress is σ3, so Δu = Δσ3 + A (Δσ1 − Δσ3) has a first term.
-    by_shear = history["excess_pore_pressure_kPa"] - change * (sense < 0)
+    skempton, moved = np.zeros_like(change), np.abs(change) > 1e-9
+    skempton[moved] = skempton_a(history["excess_pore_pressure_kPa"][moved], change[moved])
     middle, gauge = history["radial_strain_mid"], history["radial_strain_gauge"]
     return {
         "stress_level": level,
         "radial_strain_mean_yamano": np.asarray(yamano.two_gauge_mean(middle, gauge, level)),
-        "skempton_a": np.array(
-            [ratio(*pair) for pair in zip(by_shear, sense * change, strict=True)]
-        ),
+        "skempton_a": skempton,
     }
 
 

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from femvane.experiments.base import first_crossing
+from femvane.interpret import vane as cadling
 from femvane.io.apparatus import VaneTest
 from femvane.io.case import Case
 from femvane.io.history import Columns
@@ -13,13 +14,12 @@ from femvane.summaries import VaneSummary
 
 FAILURE = 0.99
 """The share of the peak torque that marks failure: the inviscid clay has no sharp peak."""
-UNDRAINED_TIME_FACTOR = 0.05
 
 
 def unit_torques(test: VaneTest) -> tuple[float, float]:
     """The factors of τv and of α τh in Cadling's T = (π/2) H D² τv + (π/2) D³ α τh."""
-    ends = 0.0 if test.geometry == "cross-section" else test.diameter
-    return math.pi / 2 * test.diameter**2 * test.height, math.pi / 2 * test.diameter**2 * ends
+    side = float(cadling.side_modulus(test.diameter, test.height))
+    return side, 0.0 if test.geometry == "cross-section" else side * test.diameter / test.height
 
 
 def summarise(case: Case, test: VaneTest, history: Columns) -> VaneSummary:
@@ -33,7 +33,7 @@ def summarise(case: Case, test: VaneTest, history: Columns) -> VaneSummary:
         horizontal, paper = strengths.horizontal, strengths.vane(ends / side)
     if case.soil.permeability:
         consolidation = case.soil._conductivity()[0] * case.soil._constrained_modulus(case.initial)
-        time_factor = consolidation * time / test.diameter**2
+        time_factor = float(cadling.time_factor(consolidation, time, test.diameter))
     return VaneSummary(
         peak_torque_Nm=peak["torque_Nm"],
         failure_rotation_deg=math.degrees(time * test.rate),
@@ -56,11 +56,12 @@ def _warnings(case: Case, test: VaneTest, history: Columns, time_factor: float |
     earlier = np.interp(0.8 * rotation[-1], rotation, torque)
     if isinstance(case.soil, Clay) and earlier < FAILURE * torque[-1]:
         warnings.append("The torque is still rising, so this is not its peak. Raise test.rotation.")
-    if test.drainage == "undrained" and (time_factor or 0) > UNDRAINED_TIME_FACTOR:
+    if test.drainage == "undrained" and (time_factor or 0) > cadling.UNDRAINED_TIME_FACTOR:
         warnings.append(
             f"This test is taken as undrained and is not: cv tf/D² is {time_factor:.2g}, above "
-            f'{UNDRAINED_TIME_FACTOR}. Set test.drainage = "coupled".'
+            f'{cadling.UNDRAINED_TIME_FACTOR}. Set test.drainage = "coupled".'
         )
-    if test.geometry != "cross-section" and not 0.249 < test.diameter / test.height < 2.001:
-        warnings.append("The conventional formula holds only for D/H from 0.25 to 2.")
+    (low, high), shape = cadling.SHAPE_RANGE, round(test.diameter / test.height, 3)
+    if test.geometry != "cross-section" and not low <= shape <= high:
+        warnings.append(f"The conventional formula holds only for D/H from {low:g} to {high:g}.")
     return warnings

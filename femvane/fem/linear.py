@@ -34,7 +34,6 @@ class LinearSolver:
         self.price = unknowns.count ** (1 / 2) / 4 if small else 12.0
         if not plane:
             self.price = min(8 + unknowns.count ** (2 / 3) / 40, 100.0)
-        self.factorisations = self.iterations = 0
         self._stale = True
         self._spent = self._solves = 0.0
 
@@ -85,9 +84,7 @@ class LinearSolver:
         self.ksp.setTolerances(rtol=tolerance, max_it=10 if fresh else max(int(self.price), 3))
         self.ksp.solve(self.load, self.solution)
         used, solved = self.ksp.getIterationNumber(), self.ksp.getConvergedReason() > 0
-        self.iterations += used
         if fresh:
-            self.factorisations += 1
             self._spent, self._solves = self.price, 0
         self._spent, self._solves = self._spent + used, self._solves + 1
         # Factorise anew once a solve costs more than the mean since the last time, that included.

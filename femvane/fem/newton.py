@@ -39,7 +39,6 @@ class Newton:
         friction, equation = form.stage.friction, form.unknowns.equation
         sprung = equation[friction.nodes, RADIAL] if friction else np.empty(0, dtype=int)
         self.linear = LinearSolver(form.unknowns, sprung, reuse)
-        self.iterations = 0
         self.damping = 0.0
 
     def solve(self, start: float, end: float, guess: Floats | None, patient: bool) -> Trial | None:
@@ -63,7 +62,6 @@ class Newton:
         return None
 
     def _improved(self, trial: Trial, error: float, patient: bool) -> Trial | None:
-        self.iterations += 1
         accuracy = min(max(0.3 * TOLERANCES[1] / error, 0.01), 0.1)
         step = self._solve(self.form.tangent(trial, self.damping), -trial.residual, accuracy)
         if step is None:

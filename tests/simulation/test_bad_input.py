@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from importlib.metadata import version
 
 import pytest
 
@@ -108,3 +109,7 @@ def test_an_impossible_folder_is_refused_before_the_work(femvane, tmp_path):
     (tmp_path / "file").touch()
     refusal = femvane("slope", "absent", "--out", "file/out", code=2).stderr
     assert "file is not a folder" in refusal
+
+
+def test_the_version_is_the_installed_one(femvane):
+    assert femvane("--version").stdout.split() == ["femvane", version("femvane")]

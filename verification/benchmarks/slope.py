@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from femvane.arrays import Floats
 from femvane.slope.analysis import analyse_slope, models
 from femvane.slope.case import SlopeCase
-from femvane.slope.lines import Floats
 from femvane.slope.search import evaluate
 from femvane.slope.surfaces import Circles
 
