@@ -69,9 +69,11 @@ def run() -> Finding:
         "Smooth and rough ends",
         "smooth: su/σ′v0 = (1+2K0) M/6 · exp(±Λη0/M − Λ)",
         [
-            "The prototype is an independent small-strain code with the same clay. OpenGeoSys "
-            "6.5.9 ran a drained Cam-Clay specimen on the same mesh; in both codes its largest "
-            "bulge lies well above mid-height."
+            "The prototype is an independent small-strain code with the same clay. Its figures "
+            "carry the error of its own steps: the mid-height strain at 6.4 % moves by 1.6 % "
+            "between 25 steps and many, and with fine cells and steps lies 0.8 % above its value.",
+            "OpenGeoSys 6.5.9 ran a drained Cam-Clay specimen on the same mesh. In both codes "
+            "the largest bulge lies well above mid-height.",
         ],
         checks,
         figure,

@@ -24,8 +24,8 @@ from femvane.io.history import Columns, Row, columns_of
 from meshes.mesh import RADIAL, VERTICAL
 from meshes.specimen import specimen_mesh
 
-CELLS = 14
-TOLERANCE = 3e-4
+CELLS = 16
+TOLERANCE = 1e-3
 DRAINS = {"ends": ["top"], "side": ["side"], "all": ["top", "side"], "none": []}
 CONSOLIDATION_TIME = 86400.0
 """Only a label for the fields: consolidation is drained, and takes no creep."""
