@@ -195,6 +195,8 @@ class Triaxial(MeshedExperiment):
         try:
             for reading in twin.readings(MPI.COMM_SELF, rows, None):
                 rows.append(reading.row)
+                if reading.row["time_s"] > history["time_s"][-1] * (1 - 1e-12):
+                    break  # a run that stopped is compared only as far as it went
         except ConvergenceError:
             return None
         return columns_of(rows)

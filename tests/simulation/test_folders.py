@@ -92,13 +92,16 @@ def test_a_stopped_run_keeps_its_steps_and_resumes_to_the_same_end(femvane, run,
     stopped = fv.load_result(tmp_path / "out")
     assert code != 0 and not stopped.summary.converged
     assert 20 <= len(stopped.history["step"]) < 250
-    assert how == signal.SIGKILL or "stopped after step" in message
+    if how == signal.SIGTERM:
+        assert "stopped after step" in message
+        assert stopped.summary.strength_over_smooth == pytest.approx(1, abs=0.02)  # at equal strain
     femvane("simulate", "triaxial", "--out", "out", "--resume", code=2)  # another case
     femvane("simulate", "out", "--resume", "--no-figures")
     resumed = fv.load_result(tmp_path / "out")
     unbroken = run("triaxial", mesh__cells=[3, 6], solver__steps=250)
+    # A resumed run factorises afresh, so its iterations end elsewhere within Newton's tolerance.
     for name in ("step", "deviator_kPa", "radial_strain_mid"):
-        assert resumed.history[name] == pytest.approx(unbroken.history[name], rel=1e-5)
+        assert resumed.history[name] == pytest.approx(unbroken.history[name], rel=1e-4)
     assert len(resumed._fields.frames) == 251
 
 

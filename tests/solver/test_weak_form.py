@@ -43,6 +43,7 @@ def test_strain_energy_equals_that_of_the_same_form_written_in_ufl():
 
     mesh = wedge()
     form = weak_form(mesh, Elastic(260.0, 0.3), (0, 1, 2), "undrained")
+    form.seal = 0.0  # leave the distortion alone: its energy has a textbook form
     change = np.column_stack([*field(*mesh.points.T), np.zeros(len(mesh.points))])
     ours = np.vdot(change, form.attempt(change, 0.0).forces)
 
