@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 from femvane.interpret.yamano import GAUGE
-from femvane.view.style import GREY, legends, panels
+from femvane.view.style import GREY, panels
 from verification._study import Check, Finding
 from verification._support import COARSE, simulated
 
@@ -52,9 +52,9 @@ def run() -> Finding:
                 panel.set_title(drainage, fontsize="medium")
     for panel in axes:
         panel.axhline(1, color=GREY, linewidth=0.8)
-    legends(axes[1:2])
+    axes[0].legend(frameon=False, fontsize="x-small", loc="lower left")
     return Finding(
-        "Yamano's two gauges",
+        "Two gauges on simulated specimens",
         "εR ≈ (4 εr0 + 5 εr(ζ = 0.114))/9 at low stress, and his profile through both gauges "
         "beyond",
         [

@@ -119,15 +119,16 @@ class Oedometer(MeshedExperiment):
 
 
 def _load_step(history: Columns, end: int) -> LoadStep:
-    strain, time = (
-        history[name][end - 1 : end + 1] for name in ("vertical_strain", "time_in_step_s")
-    )
+    """The creep slope spans the load's last doubling of time: one step's would be noisy."""
+    strain, time = history["vertical_strain"], history["time_in_step_s"]
+    held = (history["load_step"] == history["load_step"][end]) & (time > 0)
+    earlier = np.flatnonzero(held & (time <= time[end] / 2))
+    start = earlier[-1] if len(earlier) else end
+    span = math.log(time[end] / time[start]) if start < end else 0.0
     return LoadStep(
         vertical_stress_kPa=history["vertical_stress_kPa"][end],
-        vertical_strain=strain[1],
+        vertical_strain=strain[end],
         k0=history["k0"][end],
         excess_pore_pressure_kPa=history["excess_pore_pressure_kPa"][end],
-        creep_slope=(strain[1] - strain[0]) / math.log(time[1] / time[0])
-        if time.min() > 0
-        else 0.0,
+        creep_slope=ratio(strain[end] - strain[start], span),
     )
