@@ -12,6 +12,7 @@ import pytest
 import pyvista
 
 import femvane as fv
+from femvane.fem.newton import TOLERANCES
 from femvane.io.fields import FIELDS
 
 SLOW = ("triaxial", "--set", "mesh.cells=[3,6]", "--set", "solver.steps=250", "--no-figures")
@@ -100,8 +101,11 @@ def test_a_stopped_run_keeps_its_steps_and_resumes_to_the_same_end(femvane, run,
     resumed = fv.load_result(tmp_path / "out")
     unbroken = run("triaxial", mesh__cells=[3, 6], solver__steps=250)
     # A resumed run factorises afresh, so its iterations end elsewhere within Newton's tolerance.
-    for name in ("step", "deviator_kPa", "radial_strain_mid"):
-        assert resumed.history[name] == pytest.approx(unbroken.history[name], rel=1e-4)
+    stress = max(TOLERANCES) * 200 / 3
+    strain = stress / unbroken.case.soil._material().shear_modulus(200 / 3)
+    for name, bound in (("step", 0), ("deviator_kPa", stress), ("radial_strain_mid", strain)):
+        assert resumed.history[name] == pytest.approx(unbroken.history[name], abs=bound)
+        assert resumed.history[name][-1] == pytest.approx(unbroken.history[name][-1], rel=2e-5)
     assert len(resumed._fields.frames) == 251
 
 
