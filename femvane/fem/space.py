@@ -51,14 +51,15 @@ class Space:
         quadratic = basix.create_element(family, cell, 2, variant)
         self.quadratic: Floats = quadratic.tabulate(1, points)[..., 0]
         """(value and each reference derivative, Gauss point, node)."""
-        self.linear: Floats = basix.create_element(family, cell, 1).tabulate(1, points)[..., 0]
+        linear = basix.create_element(family, cell, 1)
+        self.linear: Floats = linear.tabulate(1, points)[..., 0]
         self.vertices: Ints = self.cells[:, : self.linear.shape[2]]
         self.is_simplex = self.linear.shape[2] == points.shape[1] + 1
         self.reference_points: Floats = points
         distances = np.linalg.norm(quadratic.points[:, None] - points, axis=2)
         nearest = np.isclose(distances, distances.min(axis=1, keepdims=True))
         self._to_nodes = nearest / nearest.sum(axis=1, keepdims=True)
-        self._linear_at_nodes = basix.create_element(family, cell, 1).tabulate(0, quadratic.points)
+        self._linear_at_nodes = linear.tabulate(0, quadratic.points)[0, :, :, 0]
         self._sharing = self.scatter(self.mesh.twins[self.cells], np.ones(self.cells.shape))
 
     @property
@@ -92,7 +93,7 @@ class Space:
 
     def interpolate(self, vertex_values: Floats) -> Floats:
         """A linear field at all nodes."""
-        return self._average(vertex_values[self.vertices] @ self._linear_at_nodes[0, :, :, 0].T)
+        return self._average(vertex_values[self.vertices] @ self._linear_at_nodes.T)
 
     def _average(self, by_cell: Floats) -> Floats:
         twins = self.mesh.twins
