@@ -47,7 +47,7 @@ class ModifiedCamClay(Clay):
         size = self._size_through(past_stress)
         if self._size_through(stress) > size * (1 + 1e-9):
             raise OUTSIDE
-        return State.virgin(stress, np.zeros(6), size)
+        return State.initial(stress, np.zeros(6), size)
 
     def update(self, old: State, increment: Increment) -> Update:
         constants = (self.critical_state_ratio, self.lambda_star, self.kappa_star)

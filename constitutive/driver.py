@@ -99,13 +99,13 @@ class _Control:
                     raise StalledError(f"{stepper.position:.1%} of the way along the stage")
                 continue
             strain, stress = new.strain - point.strain, new.stress - point.stress
-            surprise = 0.0
+            predictor_error = 0.0
             if not self.leg.schedule.stops:
-                surprise = np.abs(stress - stress_rate * size).max() / self.scale
-                surprise += (
+                predictor_error = np.abs(stress - stress_rate * size).max() / self.scale
+                predictor_error += (
                     0.1 * np.abs(strain - strain_rate * size).max() * self.modulus / self.scale
                 )
-            if stepper.accept(surprise):
+            if stepper.accept(predictor_error):
                 point, strain_rate, stress_rate = new, strain / size, stress / size
                 yield point
 

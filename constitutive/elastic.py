@@ -33,7 +33,7 @@ class Elastic:
         shear_over_bulk(self.poisson_ratio)
 
     def initial_state(self, stress: Floats, past_stress: Floats) -> State:
-        return State.virgin(stress, np.zeros(6))
+        return State.initial(stress, np.zeros(6))
 
     def update(self, old: State, increment: Increment) -> Update:
         shear = self.shear_modulus(0.0)

@@ -41,7 +41,7 @@ class State:
     internal: Floats
 
     @classmethod
-    def virgin(cls, stress: Floats, fabric: Floats, *internal: float) -> Self:
+    def initial(cls, stress: Floats, fabric: Floats, *internal: float) -> Self:
         """One point with no plastic strain."""
         return cls(stress[None].copy(), fabric[None].copy(), np.array([[0.0, *internal]]))
 

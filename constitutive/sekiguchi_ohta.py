@@ -39,7 +39,7 @@ class SekiguchiOhta(Clay):
         room = self.critical_state_ratio * math.log(past_pressure / pressure)
         if deviator(stress / pressure - fabric) > room + 1e-9:
             raise OUTSIDE
-        return State.virgin(stress, fabric, past_pressure)
+        return State.initial(stress, fabric, past_pressure)
 
     def update(self, old: State, increment: Increment) -> Update:
         constants = Constants(

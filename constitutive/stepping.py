@@ -52,10 +52,10 @@ class Stepper:
         self.size = (self.target() - self.position) / 4
         return self.size > SMALLEST * max(self.schedule.first, self.position)
 
-    def accept(self, surprise: float) -> bool:
+    def accept(self, predictor_error: float) -> bool:
         """Judge a converged step, and move on if it is accurate.
 
-        `surprise` is how far the result lies from the one that the last step's rate foretold.
+        `predictor_error` is how far the result lies from what the last step's rate predicted.
         Weighted by the two steps' sizes, it is the local error of the backward Euler rule.
         """
         end = self.target()
@@ -63,7 +63,7 @@ class Stepper:
         if self.schedule.stops:
             self.position, self.last_size, self.size = end, taken, min(2 * self.size, 1.0)
             return True
-        error = surprise * taken / (taken + self.last_size) if self.last_size else 0.0
+        error = predictor_error * taken / (taken + self.last_size) if self.last_size else 0.0
         quarters = math.floor(2 * math.log2(self.schedule.tolerance / max(error, 1e-300)))
         self.size = min(taken * 2 ** (min(max(quarters, -8), 4) / 4), self.schedule.largest)
         floor = max(self.schedule.first / 8, 1e-3 * self.position)

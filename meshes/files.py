@@ -53,7 +53,7 @@ def write_mesh(path: Path, mesh: Mesh) -> dict[str, Ints]:
 def boundary_facets(mesh: Mesh) -> dict[str, Ints]:
     """The nodes of each group's facets. A facet is in the group that has its inner nodes."""
     shape = SHAPES[mesh.cell_type]
-    facets = Facets.of(shape, mesh.twins[mesh.cells])
+    facets = Facets.of(shape, mesh.periodic_nodes[mesh.cells])
     nodes = facets.at_nodes(mesh.cells)[facets.sharing == 1]
     inner = nodes[:, -3:] if shape.facet_name == "triangle6" else nodes[:, -1:]
     groups = {name: nodes[np.isin(inner, group).all(axis=1)] for name, group in mesh.groups.items()}
@@ -108,17 +108,25 @@ def _assemble(file: MeshFile, domain: VaneDomain, needed: list[str]) -> Mesh:
     checks.require_one_body(facets, coordinates)
     checks.require_tagged_once(facets, tags, coordinates)
     corners = file.cells[soil, : shape.corners]
-    points, cells, twins = _numbered(corners, sites, facets, tags["vane"], coordinates)
-    apart = (abs(points[twins[cells]] - coordinates) > 10 * LEVEL * width).any(axis=(1, 2))
+    points, cells, periodic_nodes = _numbered(corners, sites, facets, tags["vane"], coordinates)
+    apart = (abs(points[periodic_nodes[cells]] - coordinates) > 10 * LEVEL * width).any(axis=(1, 2))
     what = "cells whose mid-side nodes are not their neighbours'"
     checks.refuse(apart, coordinates, what, "Raise the order of the whole mesh at once.")
-    groups = _node_groups(tags, facets.at_nodes(cells), twins)
+    groups = _node_groups(tags, facets.at_nodes(cells), periodic_nodes)
     if VERTICAL in domain.axes:
         checks.require_level(points, groups, LEVEL * width)
     mirrored = VERTICAL in domain.axes and abs(points[:, -1].min()) <= LEVEL * width
     cylindrical = HOOP not in domain.axes
     return Mesh(
-        points, cells, shape.name, domain.axes, cylindrical, groups, twins, 1, bool(mirrored)
+        points,
+        cells,
+        shape.name,
+        domain.axes,
+        cylindrical,
+        groups,
+        periodic_nodes,
+        1,
+        bool(mirrored),
     )
 
 
@@ -140,7 +148,7 @@ def _raised(file: MeshFile) -> tuple[MeshFile, Floats]:
 def _numbered(
     corners: Ints, sites: Ints, facets: Facets, vane: Mask, coordinates: Floats
 ) -> tuple[Floats, Ints, Ints]:
-    """Points, cells and twins. Nodes that the file keeps apart stay so, as twins if they join."""
+    """Points, cells and periodic nodes. Nodes that the file parts stay so, tied if they join."""
     pairs = facets.pairs()
     joined = topology.joined_corners(sites[corners], facets, pairs[~vane[pairs[:, 0]]])
     vertices = topology.row_labels(np.column_stack([corners.ravel(), joined.ravel()]))
@@ -150,10 +158,10 @@ def _numbered(
     return coordinates.reshape(cells.size, -1)[first], cells, topology.firsts(kin)[kin]
 
 
-def _node_groups(tags: Mapping[str, Mask], nodes: Ints, twins: Ints) -> dict[str, Ints]:
-    """The nodes of the tagged facets, and all their twins."""
+def _node_groups(tags: Mapping[str, Mask], nodes: Ints, periodic_nodes: Ints) -> dict[str, Ints]:
+    """The nodes of the tagged facets, and all that are tied to them."""
     return {
-        name: np.flatnonzero(np.isin(twins, twins[nodes[mask]]))
+        name: np.flatnonzero(np.isin(periodic_nodes, periodic_nodes[nodes[mask]]))
         for name, mask in tags.items()
         if mask.any()
     }

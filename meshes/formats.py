@@ -148,7 +148,7 @@ def _require_whole(stored: Any) -> None:
     for block in stored.cells:
         if block.type not in SHAPES or not len(block):
             continue
-        nodes = meshio._common.num_nodes_per_cell[block.type]
+        nodes = meshio._common.num_nodes_per_cell[block.type]  # noqa: SLF001
         if block.data.shape[1:] != (nodes,) or block.data.dtype.kind not in "iu":
             raise ValueError("its cells are cut short")
         if not 0 <= block.data.min() <= block.data.max() < len(stored.points):

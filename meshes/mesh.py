@@ -22,8 +22,9 @@ class Mesh:
 
     The columns of `points` are the `axes` chosen from (r, θ, z) if `cylindrical`, and otherwise
     from (x, y, z). A missing θ means axisymmetry, and a missing z plane strain.
-    `twins` gives each node the one that carries its unknowns: itself, except on a periodic face
-    or on the axis. The whole body is `sectors` copies about z, `mirrored` or not in z = 0.
+    `periodic_nodes` gives each node the one that carries its unknowns: itself, except on a
+    periodic face or on the axis.
+    The whole body is `sectors` copies about z, `mirrored` or not in z = 0.
     """
 
     points: Floats
@@ -32,7 +33,7 @@ class Mesh:
     axes: tuple[int, ...]
     cylindrical: bool
     groups: Mapping[str, Ints]
-    twins: Ints
+    periodic_nodes: Ints
     sectors: int = 1
     mirrored: bool = False
 

@@ -17,5 +17,7 @@ def specimen_mesh(radii: Floats, heights: Floats, mirrored: bool) -> Mesh:
         "top": z == heights[-1],
     }
     groups = {name: np.flatnonzero(face) for name, face in faces.items()}
-    twins = np.arange(len(points))
-    return Mesh(points, cells, CELL_TYPES[2], (RADIAL, VERTICAL), True, groups, twins, 1, mirrored)
+    periodic_nodes = np.arange(len(points))
+    return Mesh(
+        points, cells, CELL_TYPES[2], (RADIAL, VERTICAL), True, groups, periodic_nodes, 1, mirrored
+    )

@@ -74,9 +74,17 @@ class VaneDomain:
         groups = {name: np.flatnonzero(face) for name, face in self._faces(polar).items()}
         groups = {name: nodes for name, nodes in groups.items() if len(nodes)}
         sectors = self.blades if HOOP in self.axes else 1
-        cell_type, twins = CELL_TYPES[len(self.axes)], self._twins(polar)
+        cell_type, periodic_nodes = CELL_TYPES[len(self.axes)], self._periodic_nodes(polar)
         return Mesh(
-            points, cells, cell_type, self.axes, True, groups, twins, sectors, self.mirrored
+            points,
+            cells,
+            cell_type,
+            self.axes,
+            True,
+            groups,
+            periodic_nodes,
+            sectors,
+            self.mirrored,
         )
 
     @property
@@ -123,7 +131,7 @@ class VaneDomain:
             faces["top"], faces["bottom"] = z == z.max(), z == z.min()
         return faces
 
-    def _twins(self, polar: Floats) -> Ints:
+    def _periodic_nodes(self, polar: Floats) -> Ints:
         """The far face of the sector is the near one again, except where a blade parts them."""
         r, theta, z = polar.T
         parted = (r < self.radius) & (abs(z) < self.half_height)

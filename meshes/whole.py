@@ -19,7 +19,7 @@ def whole_circle(mesh: Mesh) -> Mesh:
     count, sector = len(r), np.arange(mesh.sectors)[:, None]
     angles = theta + sector * 2 * math.pi / mesh.sectors
     points = np.stack(np.broadcast_arrays(r * np.cos(angles), r * np.sin(angles), z), axis=-1)
-    following = (sector + 1) % mesh.sectors * count + mesh.twins
+    following = (sector + 1) % mesh.sectors * count + mesh.periodic_nodes
     copies = np.where(_on_the_seam(mesh), following, sector * count + np.arange(count))
     used, numbers = np.unique(copies, return_inverse=True)
     numbers = numbers.reshape(copies.shape)
@@ -31,7 +31,7 @@ def whole_circle(mesh: Mesh) -> Mesh:
         mesh.axes,
         False,
         groups,
-        _axis_twins(mesh, numbers),
+        _axis_periodic_nodes(mesh, numbers),
         1,
         mesh.mirrored,
     )
@@ -45,10 +45,10 @@ def _on_the_seam(mesh: Mesh) -> Mask:
     return np.asarray((theta == theta.max()) & ~((r < r[vane].max()) & beside))
 
 
-def _axis_twins(mesh: Mesh, numbers: Ints) -> Ints:
-    """Cells that meet the axis have an edge or a face collapsed on it, whose nodes are twins."""
-    twins, on_axis = np.arange(numbers.max() + 1), mesh.polar()[:, 0] == 0
-    ring = np.isin(mesh.twins, mesh.twins[on_axis & _on_the_seam(mesh)])
-    twins[numbers[:, on_axis]] = numbers[:, mesh.twins[on_axis]]
-    twins[numbers[:, ring]] = numbers[0, mesh.twins[ring]]
-    return twins
+def _axis_periodic_nodes(mesh: Mesh, numbers: Ints) -> Ints:
+    """Cells that meet the axis have an edge or a face collapsed on it, whose nodes are tied."""
+    periodic_nodes, on_axis = np.arange(numbers.max() + 1), mesh.polar()[:, 0] == 0
+    ring = np.isin(mesh.periodic_nodes, mesh.periodic_nodes[on_axis & _on_the_seam(mesh)])
+    periodic_nodes[numbers[:, on_axis]] = numbers[:, mesh.periodic_nodes[on_axis]]
+    periodic_nodes[numbers[:, ring]] = numbers[0, mesh.periodic_nodes[ring]]
+    return periodic_nodes

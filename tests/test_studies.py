@@ -4,7 +4,7 @@ import pytest
 
 import verification
 from constitutive.sekiguchi_ohta import SekiguchiOhta
-from femvane.experiments import vane
+from femvane.experiments.vane import experiment as vane
 from verification._report import studies
 
 

@@ -10,13 +10,14 @@ from scipy.signal import lfilter
 
 from constitutive.arrays import Floats
 from femvane.calibrate.outcome import Estimate
-from femvane.io.apparatus import ElementTest
-from femvane.io.case import SolverOptions
-from femvane.io.folder import csv_table
-from femvane.io.initial import InitialState
-from femvane.io.soil import SekiguchiOhta, Soil
-from femvane.simulation import simulate
-from femvane.view.style import COLOURS, GREY, panels
+from femvane.case.apparatus.element import ElementTest
+from femvane.case.initial import InitialState
+from femvane.case.options import SolverOptions
+from femvane.case.soils.base import Soil
+from femvane.case.soils.clay import SekiguchiOhta
+from femvane.output.folder import csv_table
+from femvane.output.style import COLOURS, GREY, panels
+from femvane.simulation.run import simulate
 from verification._study import Check
 
 NOISE = 0.02

@@ -10,10 +10,10 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from femvane.errors import ConvergenceError, InputError, suggest
-from femvane.outcome import Outcome, Record, Summary
-from femvane.pool import with_pool
-from femvane.view.report import Section, Table, render_report
+from femvane.common.errors import ConvergenceError, InputError, suggest
+from femvane.common.pool import with_pool
+from femvane.output.outcome import Outcome, Record, Summary
+from femvane.output.report import Section, Table, render_report
 from verification._study import Check, Finding
 
 
@@ -72,7 +72,7 @@ class Verification(Outcome[VerificationSummary]):
     def figures(self) -> dict[str, Figure]:
         return {run.name: run.finding.figure for run in self._runs if run.finished}
 
-    def _succeeded(self) -> bool:
+    def succeeded(self) -> bool:
         return self.summary.passed
 
     def _verdict(self) -> str:
@@ -82,14 +82,14 @@ class Verification(Outcome[VerificationSummary]):
         verdict += f" {len(checks) - len(judged)} more rows are only reported."
         return verdict + (f" FAILED: {', '.join(failures)}." if failures else "")
 
-    def _describe(self) -> Section:
+    def describe(self) -> Section:
         checks = self.summary.checks
         columns = {"study": [check.study for check in checks], **_table(checks).columns}
         return Section(
             "Verification", notes=[self._verdict()], tables=[Table("checks", columns, True)]
         )
 
-    def _report(self, section: Section, pictures: dict[str, bytes]) -> str:
+    def report(self, section: Section, pictures: dict[str, bytes]) -> str:
         verdicts = [(run.finding.title, run.verdict) for run in self._runs]
         parts: list[tuple[Section, dict[str, bytes]]] = [
             (Section(section.title, verdicts, section.notes), {})

@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from constitutive.protocol import State
-from femvane.experiments import prepare
+from femvane.case.case import load_case
+from femvane.common.parallel import communicator
+from femvane.experiments.kinds import prepare
 from femvane.fem.problem import Body, Stage
 from femvane.fem.solver import Progress, Step, solve_stage
 from femvane.fem.space import Space
-from femvane.io.case import load_case
-from femvane.parallel import communicator
-from femvane.result import Result
-from femvane.simulation import StoppedError, run
+from femvane.simulation.result import Result
+from femvane.simulation.run import StoppedError, run
 from meshes.mesh import Mesh
 
 type Keys = Mapping[str, Any]

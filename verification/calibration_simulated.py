@@ -8,8 +8,8 @@ import numpy as np
 from femvane.calibrate.alpha import calibrate_alpha
 from femvane.calibrate.outcome import Calibration
 from femvane.calibrate.restraint import calibrate_restraint
-from femvane.io.case import load_case
-from femvane.simulation import simulate
+from femvane.case.case import load_case
+from femvane.simulation.run import simulate
 from verification._calibration import resampled, write_noisy
 from verification._study import Check, Finding
 

@@ -9,8 +9,8 @@ from constitutive.elastic import Elastic
 from constitutive.stepping import Schedule
 from constitutive.tensors import IDENTITY
 from femvane.fem.problem import Motion, Stage
-from femvane.result import Result
-from femvane.view.style import legends, panels
+from femvane.output.style import legends, panels
+from femvane.simulation.result import Result
 from meshes.grid import stretched
 from meshes.mesh import RADIAL
 from meshes.specimen import specimen_mesh
@@ -75,7 +75,7 @@ def _error(curves: tuple[Floats, Floats, Floats]) -> float:
 
 
 def _first_step_overshoot() -> float:
-    frames = _layer(1e-6, {"solver.steps": 1})._require_fields().frames
+    frames = _layer(1e-6, {"solver.steps": 1}).stored_fields().frames
     pressure = frames[-1].values()["pore_pressure"] / LOAD
     return float(max(pressure.max() - 1, -pressure.min(), 0.0))
 

@@ -9,7 +9,7 @@ from constitutive.elastic import Elastic
 from constitutive.stepping import Schedule
 from constitutive.tensors import axisymmetric
 from femvane.fem.problem import Motion, Stage
-from femvane.view.style import GREY, legends, panels
+from femvane.output.style import GREY, legends, panels
 from meshes.grid import graded, joined
 from meshes.mesh import HOOP, RADIAL, VERTICAL, Mesh
 from meshes.specimen import specimen_mesh

@@ -3,8 +3,8 @@
 import random
 
 from constitutive.paths import PATHS
-from femvane.io.soil import SekiguchiOhta
-from femvane.view.style import GREY, legends, panels
+from femvane.case.soils.clay import SekiguchiOhta
+from femvane.output.style import GREY, legends, panels
 from verification._study import Check, Finding
 from verification._support import simulated
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from femvane.view.style import legends, panels
+from femvane.output.style import legends, panels
 from verification._study import Check, Finding
 from verification._support import simulated
 

@@ -7,10 +7,10 @@ import numpy as np
 from constitutive.protocol import State
 from constitutive.stepping import Schedule
 from constitutive.tensors import BASIS
+from femvane.case.initial import InitialState
+from femvane.case.soils.clay import SekiguchiOhta
 from femvane.fem.problem import Motion, Stage
-from femvane.io.initial import InitialState
-from femvane.io.soil import SekiguchiOhta
-from femvane.view.style import legends, panels
+from femvane.output.style import legends, panels
 from meshes.grid import CELL_TYPES, grid
 from meshes.mesh import Mesh
 from verification._study import Check, Finding
@@ -28,11 +28,11 @@ def _turned_block() -> tuple[float, float, float]:
         [[math.cos(TURN), 0, math.sin(TURN)], [0, 1, 0], [-math.sin(TURN), 0, math.cos(TURN)]]
     )
     clay = SekiguchiOhta.preset("boston-blue-clay")
-    old: State = clay._state(InitialState(vertical_stress="100 kPa"))
+    old: State = clay.state(InitialState(vertical_stress="100 kPa"))
     # One unknown is left to solve for: the centre's motion along the axis of the turn.
     moved, moves = (nodes, np.delete(nodes, cells[0, -1]), nodes), points @ turn.T - points
     stage = Stage(
-        clay._material(), (0, 1, 2), "drained", 1.0, (np.zeros(6), np.zeros(6)), Schedule(1, 1, 1),
+        clay.material(), (0, 1, 2), "drained", 1.0, (np.zeros(6), np.zeros(6)), Schedule(1, 1, 1),
         [Motion(held, axis, moves[held, axis]) for axis, held in enumerate(moved)],
         finite_strain=True,
     )  # fmt: skip

@@ -2,7 +2,7 @@
 
 import math
 
-from femvane.view.style import panels
+from femvane.output.style import panels
 from verification._study import Check, Finding
 from verification._support import COARSE, simulated
 

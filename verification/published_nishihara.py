@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from femvane.interpret import vane
-from femvane.view.style import GREY, legends, panels
+from femvane.output.style import GREY, legends, panels
 from verification._study import Check, Finding
 
 VERTICAL, HORIZONTAL, STANDARD = 0.345, 0.41, 0.37

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 from femvane.interpret import sand, vane
-from femvane.view.style import legends, panels
+from femvane.output.style import legends, panels
 from verification._study import Check, Finding
 
 RADIUS, HEIGHT, ANGLE = 1.0, 4.0, math.radians(30)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from femvane.interpret import vane
-from femvane.view.style import legends, panels
+from femvane.output.style import legends, panels
 from verification._study import Check, Finding
 
 SHAPES = np.array([0.25, 0.5, 1.0, 1.5, 2.0])

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from femvane.interpret import yamano
-from femvane.view.style import GREY, legends, panels
+from femvane.output.style import GREY, legends, panels
 from verification._study import Check, Finding
 
 

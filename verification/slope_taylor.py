@@ -5,11 +5,11 @@ import math
 import numpy as np
 from scipy.optimize import minimize
 
-from femvane.arrays import Floats
+from femvane.common.arrays import Floats
+from femvane.output.style import legends, panels
 from femvane.slope.analysis import models
 from femvane.slope.case import SlopeCase
 from femvane.slope.search import find_critical
-from femvane.view.style import legends, panels
 from verification._study import Check, Finding
 
 TAYLOR = {90: 0.261, 75: 0.219, 60: 0.191}

@@ -3,7 +3,7 @@
 import numpy as np
 
 from femvane.interpret.yamano import two_gauge_mean
-from femvane.view.style import legends, panels
+from femvane.output.style import legends, panels
 from verification._study import Check, Finding
 from verification._support import Keys, simulated
 

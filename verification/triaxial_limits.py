@@ -1,6 +1,6 @@
 """Coupled flow and Coulomb friction, each between its two limits."""
 
-from femvane.view.style import GREY, legends, panels
+from femvane.output.style import GREY, legends, panels
 from verification._study import Check, Finding
 from verification._support import Keys, simulated
 

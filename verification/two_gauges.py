@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 from femvane.interpret.yamano import GAUGE
-from femvane.view.style import GREY, panels
+from femvane.output.style import GREY, panels
 from verification._study import Check, Finding
 from verification._support import COARSE, simulated
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from constitutive.arrays import Floats
-from femvane.view.style import legends, panels
+from femvane.output.style import legends, panels
 from verification._study import Check, Finding
 from verification._support import COARSE, Keys, simulated
 

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from constitutive.arrays import Floats
-from femvane.result import Result
-from femvane.view.style import legends, panels
+from femvane.output.style import legends, panels
+from femvane.simulation.result import Result
 from verification._study import Check, Finding
 from verification._support import COARSE, simulated
 

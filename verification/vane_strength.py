@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from femvane.view.style import GREY, legends, panels
+from femvane.output.style import GREY, legends, panels
 from verification._study import Check, Finding
 from verification._support import simulated
 

@@ -8,16 +8,16 @@ from pydantic import Field
 from femvane.calibrate.alpha_shapes import fit_shapes
 from femvane.calibrate.outcome import Calibration
 from femvane.calibrate.runs import base_case
-from femvane.errors import InputError
-from femvane.interpret.vane_reduction import Cautions, reduce_reading
-from femvane.interpret.vane_setup import VaneSetup, gather
-from femvane.io.apparatus import VaneTest
-from femvane.io.case import CaseSource
-from femvane.io.files import Files
-from femvane.io.settings import Settings
-from femvane.io.tables.options import TableOptions
-from femvane.io.units import Stress
-from femvane.outcome import Progress
+from femvane.case.apparatus.vane import VaneTest
+from femvane.case.case import CaseSource
+from femvane.common.errors import InputError
+from femvane.common.files import Files
+from femvane.common.settings import Settings
+from femvane.common.units import Stress
+from femvane.interpret.records.vane_reduction import Cautions, reduce_reading
+from femvane.interpret.records.vane_setup import VaneSetup, gather
+from femvane.output.outcome import Progress
+from femvane.readers.tables.options import TableOptions
 
 
 class _Known(Settings):

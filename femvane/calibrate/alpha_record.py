@@ -15,13 +15,13 @@ from femvane.calibrate.fitting import Fit
 from femvane.calibrate.outcome import Calibration, Curve, Estimate, Trace, summarise
 from femvane.calibrate.runs import Runner, changed
 from femvane.calibrate.vane_match import Match, VaneRecord
-from femvane.errors import ConvergenceError, InputError
+from femvane.case.case import Case
+from femvane.common.errors import ConvergenceError, InputError
+from femvane.common.pool import job_count, with_pool
 from femvane.interpret import vane
-from femvane.interpret.vane_reduction import Reduced
-from femvane.interpret.vane_setup import VaneSetup
-from femvane.io.case import Case
-from femvane.outcome import Progress
-from femvane.pool import job_count, with_pool
+from femvane.interpret.records.vane_reduction import Reduced
+from femvane.interpret.records.vane_setup import VaneSetup
+from femvane.output.outcome import Progress
 
 MAX_RECORDS = 30
 MAX_ROUNDS = 5
@@ -77,8 +77,8 @@ def _estimates(match: Match, found: Fit) -> dict[str, Estimate]:
     peak = np.array([match.peak_rotation(stretch.value, reach)])
     torque = 1e-3 * match.torque(1.0, 1.0, peak)[0]
     side = float(vane.vane_strength(torque, test["diameter"], test["height"], alpha.value))
-    pressure = float(mean(case.soil._state(case.initial).stress[0]))
-    modulus = case.soil._material().shear_modulus(pressure)
+    pressure = float(mean(case.soil.state(case.initial).stress[0]))
+    modulus = case.soil.material().shear_modulus(pressure)
     stiffness = Estimate.of(match.scales(by_stiffness=True), "stiffness")
     low, high = min(alpha.low, early.low) - MESH_ERROR, max(alpha.high, late.high) + MESH_ERROR
     return {

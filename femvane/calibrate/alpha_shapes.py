@@ -10,11 +10,11 @@ import numpy as np
 from constitutive.arrays import Floats
 from femvane.calibrate.fitting import Parameter, Series, Values, fit
 from femvane.calibrate.outcome import Calibration, Curve, Estimate, Trace, summarise
-from femvane.errors import InputError
+from femvane.common.errors import InputError
 from femvane.interpret import vane
-from femvane.interpret.vane_reduction import Reduced
-from femvane.interpret.vane_sets import LEAST_SHAPE_SPREAD, shape_of, shape_sets
-from femvane.interpret.vane_setup import VaneSetup
+from femvane.interpret.records.vane_reduction import Reduced
+from femvane.interpret.records.vane_sets import LEAST_SHAPE_SPREAD, shape_of, shape_sets
+from femvane.interpret.records.vane_setup import VaneSetup
 
 MAX_TESTS = 120
 ALPHA = Parameter("end_face_alpha", 0.3, 0.0, 2.0, logarithmic=False, spread=0.1)

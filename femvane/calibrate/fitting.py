@@ -8,8 +8,8 @@ import numpy as np
 
 from constitutive.arrays import Floats
 from femvane.calibrate.intervals import Block, is_correlated, margins
-from femvane.errors import ConvergenceError
-from femvane.outcome import Progress
+from femvane.common.errors import ConvergenceError
+from femvane.output.outcome import Progress
 
 type Values = Mapping[str, float]
 type Model = Callable[[Values], Sequence[Floats] | None]
@@ -18,7 +18,7 @@ type Model = Callable[[Values], Sequence[Floats] | None]
 MAX_EVALUATIONS = 150
 MAX_POINTS = 120
 """A longer series is compared in this many means of neighbouring readings."""
-LEANING = 3e-4
+PRIOR_WEIGHT = 3e-4
 """The misfit that it costs to move a parameter by its `spread`. It settles only what no reading
 does, so that such a parameter stays at its usual value."""
 _PROBE = 1e-4
@@ -99,7 +99,7 @@ class _Problem:
         self.parameters, self.series, self.model = parameters, series, model
         self.low = np.array([p.position(p.low) for p in parameters])
         self.high = np.array([p.position(p.high) for p in parameters])
-        self.leaning = np.array([1.0 if p.assumed else LEANING for p in parameters])
+        self.prior_weight = np.array([1.0 if p.assumed else PRIOR_WEIGHT for p in parameters])
         self.measured = [one.pooled(one.measured) for one in series]
         self.ends = np.cumsum([len(pooled) for pooled in self.measured])
 
@@ -118,7 +118,7 @@ class _Problem:
             return np.full(self.ends[-1] + len(positions), np.inf)
         pairs = zip(self.series, predicted, self.measured, strict=True)
         gaps = [one.pooled(fitted) - measured for one, fitted, measured in pairs]
-        return np.concatenate([*gaps, self.leaning * positions])
+        return np.concatenate([*gaps, self.prior_weight * positions])
 
     def jacobian(self, positions: Floats) -> Floats:
         """One-sided differences, taken toward whichever side is possible."""
@@ -131,7 +131,7 @@ class _Problem:
                     columns.append((there - here) / step)
                     break
             else:
-                columns.append(np.concatenate([np.zeros(self.ends[-1]), self.leaning * unit]))
+                columns.append(np.concatenate([np.zeros(self.ends[-1]), self.prior_weight * unit]))
         return np.column_stack(columns)
 
     def blocks(self, residuals: Floats, jacobian: Floats) -> list[Block]:
@@ -187,7 +187,7 @@ def fit(
 
 def _judged(problem: _Problem, best: Floats, blocks: Sequence[Block], misfit: float) -> Fit:
     """The best positions as values, with their intervals and what is doubtful in them."""
-    halves, assumed = margins(blocks, problem.leaning)
+    halves, assumed = margins(blocks, problem.prior_weight)
     rows = list(zip(problem.parameters, best, halves, strict=True))
     gaps = np.minimum(best - problem.low, problem.high - best)
     return Fit(

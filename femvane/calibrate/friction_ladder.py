@@ -14,9 +14,9 @@ from constitutive.arrays import Floats
 from femvane.calibrate.fitting import Fit, Parameter, Series, Values, fit
 from femvane.calibrate.outcome import Estimate
 from femvane.calibrate.runs import Run, Runner, changed
-from femvane.errors import ConvergenceError, InputError
-from femvane.io.case import Case
-from femvane.io.history import Columns
+from femvane.case.case import Case
+from femvane.common.errors import ConvergenceError, InputError
+from femvane.output.history import Columns
 
 ROUGH = 0.8
 """The greatest coefficient tried: about that of clay on itself."""

@@ -27,14 +27,16 @@ class Block:
     level: Floats | None
 
 
-def margins(blocks: Sequence[Block], leaning: Floats) -> tuple[Floats, bool]:
+def margins(blocks: Sequence[Block], prior_weight: Floats) -> tuple[Floats, bool]:
     """Half of each interval, and whether all the scatter had to be assumed.
 
-    Each parameter is drawn toward zero with the weight `leaning`, and that zero errs by 1.
+    Each parameter is drawn toward zero with the weight `prior_weight`, and that zero errs by 1.
     """
     from scipy import stats
 
-    inverse = np.linalg.inv(sum(b.jacobian.T @ b.jacobian for b in blocks) + np.diag(leaning**2))
+    inverse = np.linalg.inv(
+        sum(b.jacobian.T @ b.jacobian for b in blocks) + np.diag(prior_weight**2)
+    )
     gains = [inverse @ block.jacobian.T for block in blocks]
     spare = [
         len(b.residuals) > max(np.vdot(gain.T, b.jacobian) + 0.5, 1)
@@ -52,7 +54,7 @@ def margins(blocks: Sequence[Block], leaning: Floats) -> tuple[Floats, bool]:
             errors[index] = error * _size(block) / np.trace(left)
             freedom[index] = np.trace(left) ** 2 / np.sum(left**2)
     shares = np.array([np.diag(g @ error @ g.T) for g, error in zip(gains, errors, strict=True)])
-    variance = shares.sum(axis=0) + np.sum((inverse * leaning**2) ** 2, axis=1)
+    variance = shares.sum(axis=0) + np.sum((inverse * prior_weight**2) ** 2, axis=1)
     doubt = (1 / freedom) @ (shares / variance) ** 2
     halves = stats.t.ppf(0.975, 1 / np.maximum(doubt, 1e-6)) * np.sqrt(variance)
     return halves, not any(spare)

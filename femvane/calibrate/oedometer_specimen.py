@@ -11,12 +11,12 @@ from femvane.calibrate import readings
 from femvane.calibrate.fitting import Parameter, Series, Values
 from femvane.calibrate.outcome import Curve, Trace
 from femvane.calibrate.specimen import Specimen
-from femvane.errors import InputError
-from femvane.io.apparatus import OedometerTest
-from femvane.io.case import Case
-from femvane.io.initial import InitialState
-from femvane.io.soil import Clay
-from femvane.io.tables.oedometer import LoadStep, OedometerRecord
+from femvane.case.apparatus.oedometer import OedometerTest
+from femvane.case.case import Case
+from femvane.case.initial import InitialState
+from femvane.case.soils.clay import Clay
+from femvane.common.errors import InputError
+from femvane.readers.tables.oedometer import LoadStep, OedometerRecord
 
 MAX_LOADS = 60
 USUAL_HEIGHT = 0.02
@@ -71,7 +71,7 @@ class OedometerSpecimen(Specimen):
         return [Series(self.strain, self.size)]
 
     def predict(self, soil: Clay, own: Values) -> list[Floats]:
-        material, state = soil._material(), soil._state(self._initial(own))
+        material, state = soil.material(), soil.state(self._initial(own))
         strains = [np.array([own["_zero"]])]
         for before, step in zip(self.stresses, self.steps[1:], strict=False):
             # As in the simulated oedometer, the clock and εvp start again with each load.

@@ -11,11 +11,11 @@ import numpy as np
 from constitutive.arrays import Floats
 from femvane.calibrate.fitting import Fit
 from femvane.calibrate.intervals import ASSUMED_SCATTER
-from femvane.interpret.presentation import table_of
-from femvane.io.case import Case
-from femvane.io.folder import ResultFolder
-from femvane.outcome import Outcome, Record, Summary
-from femvane.view.report import Section, Table
+from femvane.case.case import Case
+from femvane.interpret.records.presentation import table_of
+from femvane.output.folder import ResultFolder
+from femvane.output.outcome import Outcome, Record, Summary
+from femvane.output.report import Section, Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -98,11 +98,11 @@ class Calibration(Outcome[CalibrationSummary]):
 
     def figures(self) -> dict[str, Figure]:
         """The fitted curves over the readings."""
-        from femvane.view.fits import fit_figure
+        from femvane.calibrate.figures import fit_figure
 
         return {"fit": fit_figure(self._traces)}
 
-    def _describe(self) -> Section:
+    def describe(self) -> Section:
         summary = self.summary
         estimates = summary.parameters.values()
         parameters: dict[str, Sequence[object]] = {
@@ -121,7 +121,7 @@ class Calibration(Outcome[CalibrationSummary]):
         title = f"Calibration of {summary.kind.removeprefix('calibrate-')}"
         return Section(title, [], notes, tables)
 
-    def _write_inputs(self, folder: ResultFolder) -> None:
+    def write_inputs(self, folder: ResultFolder) -> None:
         if self.case:
             folder.write("case.toml", self.case.to_toml())
 

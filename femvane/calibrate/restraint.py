@@ -15,15 +15,15 @@ from femvane.calibrate.friction_ladder import GAUGES, RUNGS, Ladder, at_strains,
 from femvane.calibrate.outcome import POOR_FIT, Calibration, Curve, Estimate, Trace, summarise
 from femvane.calibrate.restraint_case import case_from_record, from_the_start
 from femvane.calibrate.runs import Runner, base_case, changed
-from femvane.errors import InputError
-from femvane.interpret.barrelling_raw import Apparatus, reduce_raw
-from femvane.io.case import Case, CaseSource
-from femvane.io.settings import Settings
-from femvane.io.tables.barrelling import BarrellingReadings, BarrellingRecord, read_barrelling
-from femvane.io.tables.options import TableOptions
-from femvane.io.units import Stress
-from femvane.outcome import Progress
-from femvane.pool import job_count, with_pool
+from femvane.case.case import Case, CaseSource
+from femvane.common.errors import InputError
+from femvane.common.pool import job_count, with_pool
+from femvane.common.settings import Settings
+from femvane.common.units import Stress
+from femvane.interpret.records.barrelling_raw import Apparatus, reduce_raw
+from femvane.output.outcome import Progress
+from femvane.readers.tables.barrelling import BarrellingReadings, BarrellingRecord, read_barrelling
+from femvane.readers.tables.options import TableOptions
 
 
 class _Known(Settings):
@@ -82,7 +82,7 @@ def calibrate_restraint(
 def _initial_deviator(case: Case | None) -> float:
     if case is None or dict(case.test)["consolidation"]:
         return 0.0
-    stress = case.soil._state(case.initial).stress[0]
+    stress = case.soil.state(case.initial).stress[0]
     return float(stress[2] - stress[0])
 
 

@@ -10,13 +10,13 @@ from femvane.calibrate import readings
 from femvane.calibrate.soil_fit import SoilProblem
 from femvane.calibrate.soil_parameters import STRENGTH, Constraints
 from femvane.calibrate.triaxial_specimen import TriaxialSpecimen
-from femvane.errors import InputError
+from femvane.case.apparatus.triaxial import TriaxialTest
+from femvane.case.case import Case, read_case_table
+from femvane.case.soils.clay import SekiguchiOhta
+from femvane.common.errors import InputError
 from femvane.interpret import yamano
-from femvane.io.apparatus import TriaxialTest
-from femvane.io.case import Case, read_case_table
-from femvane.io.soil import SekiguchiOhta
-from femvane.io.tables.barrelling import BarrellingRecord
-from femvane.io.tables.triaxial import TriaxialRecord
+from femvane.readers.tables.barrelling import BarrellingRecord
+from femvane.readers.tables.triaxial import TriaxialRecord
 
 YAMANO_SPECIMEN = {"diameter": "50 mm", "height": "120 mm"}
 DRAINED = 0.2

@@ -5,15 +5,15 @@ from concurrent.futures import Executor, as_completed
 from dataclasses import dataclass
 from typing import Any
 
-from femvane.errors import ConvergenceError, InputError
-from femvane.experiments import prepare
-from femvane.io.case import Case, CaseSource, load_case, read_case_table
-from femvane.io.history import Columns
-from femvane.io.settings import with_overrides
-from femvane.io.soil import Clay
-from femvane.outcome import Progress
-from femvane.parallel import communicator
-from femvane.simulation import run
+from femvane.case.case import Case, CaseSource, load_case, read_case_table
+from femvane.case.soils.clay import Clay
+from femvane.common.errors import ConvergenceError, InputError
+from femvane.common.parallel import communicator
+from femvane.common.settings import with_overrides
+from femvane.experiments.kinds import prepare
+from femvane.output.history import Columns
+from femvane.output.outcome import Progress
+from femvane.simulation.run import run
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from constitutive.arrays import Floats
 from femvane.calibrate import readings
 from femvane.calibrate.friction_ladder import at_strains
 from femvane.calibrate.outcome import Estimate
-from femvane.experiments.triaxial_findings import apparent
-from femvane.io.history import Columns
+from femvane.experiments.triaxial.findings import apparent
+from femvane.output.history import Columns
 
 NAMES = ("strength_kPa", "secant_modulus_kPa", "poisson_ratio")
 RESAMPLES = 200

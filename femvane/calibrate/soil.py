@@ -14,14 +14,14 @@ from femvane.calibrate.outcome import Calibration, Estimate, summarise
 from femvane.calibrate.soil_files import Setup, each, read_specimens
 from femvane.calibrate.soil_fit import SoilFit, SoilProblem
 from femvane.calibrate.soil_parameters import CREEP, Constraints, clay_model
-from femvane.errors import ConvergenceError, InputError
-from femvane.io.files import Files, paths
-from femvane.io.folder import ResultFolder
-from femvane.io.settings import FORMAT_VERSION
-from femvane.io.soil import Clay, SekiguchiOhta
-from femvane.io.tables.options import TableOptions
-from femvane.outcome import Progress
-from femvane.view.report import Section
+from femvane.case.soils.clay import Clay, SekiguchiOhta
+from femvane.common.errors import ConvergenceError, InputError
+from femvane.common.files import Files, paths
+from femvane.common.settings import FORMAT_VERSION
+from femvane.output.folder import ResultFolder
+from femvane.output.outcome import Progress
+from femvane.output.report import Section
+from femvane.readers.tables.options import TableOptions
 
 
 @dataclass(frozen=True)
@@ -30,11 +30,11 @@ class SoilCalibration(Calibration):
 
     soil: Clay
 
-    def _describe(self) -> Section:
-        return replace(super()._describe(), listing=self._soil_table())
+    def describe(self) -> Section:
+        return replace(super().describe(), listing=self._soil_table())
 
-    def _write_inputs(self, folder: ResultFolder) -> None:
-        super()._write_inputs(folder)
+    def write_inputs(self, folder: ResultFolder) -> None:
+        super().write_inputs(folder)
         folder.write("soil.toml", self._soil_table())
 
     def _soil_table(self) -> str:

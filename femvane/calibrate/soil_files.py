@@ -11,13 +11,13 @@ from femvane.calibrate import readings
 from femvane.calibrate.oedometer_specimen import OedometerSpecimen
 from femvane.calibrate.specimen import Specimen
 from femvane.calibrate.triaxial_specimen import TriaxialSpecimen
-from femvane.errors import InputError
-from femvane.io.settings import Number, Settings
-from femvane.io.tables import oedometer, triaxial
-from femvane.io.tables.options import TableOptions
-from femvane.io.tables.reader import read_table
-from femvane.io.tables.table import Table
-from femvane.io.units import Length, Strain, Stress
+from femvane.common.errors import InputError
+from femvane.common.settings import Number, Settings
+from femvane.common.units import Length, Strain, Stress
+from femvane.readers.tables import oedometer, triaxial
+from femvane.readers.tables.options import TableOptions
+from femvane.readers.tables.reader import read_table
+from femvane.readers.tables.table import Table
 
 MAX_FILES = 30
 _SHEAR = ("deviator", "radial_effective_stress", "cell_pressure")

@@ -16,9 +16,9 @@ from femvane.calibrate.oedometer_specimen import OedometerSpecimen
 from femvane.calibrate.soil_parameters import Constraints, make_soil
 from femvane.calibrate.specimen import Specimen
 from femvane.calibrate.triaxial_specimen import ISOTROPIC, TriaxialSpecimen
-from femvane.errors import ConvergenceError, InputError
-from femvane.io.soil import Clay
-from femvane.outcome import Progress
+from femvane.case.soils.clay import Clay
+from femvane.common.errors import ConvergenceError, InputError
+from femvane.output.outcome import Progress
 
 OVERCONSOLIDATION_GAIN = 0.85
 """Free OCRs are kept only if they bring the misfit below this share of that with OCR = 1."""

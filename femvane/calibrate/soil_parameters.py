@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from constitutive import correlations
 from femvane.calibrate.fitting import Parameter, Values
-from femvane.errors import InputError, suggest
-from femvane.io.soil import Clay, ModifiedCamClay, SekiguchiOhta
-from femvane.io.units import ANGLE, STRESS, TIME
+from femvane.case.soils.clay import Clay, ModifiedCamClay, SekiguchiOhta
+from femvane.common.errors import InputError, suggest
+from femvane.common.units import ANGLE, STRESS, TIME
 
 CLAYS: dict[str, type[Clay]] = {
     "sekiguchi-ohta": SekiguchiOhta,

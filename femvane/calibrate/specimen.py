@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from constitutive.arrays import Floats
 from femvane.calibrate.fitting import Parameter, Series, Values
 from femvane.calibrate.outcome import Curve, Trace
-from femvane.io.case import Case
-from femvane.io.soil import Clay
+from femvane.case.case import Case
+from femvane.case.soils.clay import Clay
 
 
 class Specimen(ABC):

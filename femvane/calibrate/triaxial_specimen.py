@@ -13,12 +13,13 @@ from femvane.calibrate import readings
 from femvane.calibrate.fitting import Parameter, Series, Values
 from femvane.calibrate.outcome import Curve, Trace
 from femvane.calibrate.specimen import Specimen
-from femvane.errors import InputError
-from femvane.io.apparatus import LABORATORY_RATE, ElementTest
-from femvane.io.case import Case
-from femvane.io.initial import InitialState
-from femvane.io.soil import Clay
-from femvane.io.tables.triaxial import TriaxialRecord
+from femvane.case.apparatus.base import LABORATORY_RATE
+from femvane.case.apparatus.element import ElementTest
+from femvane.case.case import Case
+from femvane.case.initial import InitialState
+from femvane.case.soils.clay import Clay
+from femvane.common.errors import InputError
+from femvane.readers.tables.triaxial import TriaxialRecord
 
 STEPS = {"undrained": 32, "drained": 16}
 GRADING = 3
@@ -152,7 +153,7 @@ class TriaxialSpecimen(Specimen):
 
     def _respond(self, soil: Clay, own: Values, strain: Floats) -> list[Floats]:
         """Fixed steps keep this smooth in the parameters; Richardson's rule removes their error."""
-        material, state = soil._material(), soil._state(self._initial(soil, own))
+        material, state = soil.material(), soil.state(self._initial(soil, own))
         reach = float(strain.max())
         duration = reach / (self.rate or LABORATORY_RATE)
         [leg] = PATHS[self.path_name].legs(state.stress[0], reach, duration, self.drained)

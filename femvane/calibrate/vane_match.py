@@ -16,11 +16,11 @@ from constitutive.arrays import Floats
 from femvane.calibrate import readings
 from femvane.calibrate.fitting import Fit, Parameter, Series, Values, fit
 from femvane.calibrate.runs import Run, changed
-from femvane.errors import InputError
+from femvane.case.case import Case
+from femvane.common.errors import InputError
+from femvane.interpret.records.vane_reduction import Reduced
+from femvane.interpret.records.vane_setup import VaneSetup
 from femvane.interpret.torque_curve import REMOULDING
-from femvane.interpret.vane_reduction import Reduced
-from femvane.interpret.vane_setup import VaneSetup
-from femvane.io.case import Case
 
 
 @dataclass(frozen=True)

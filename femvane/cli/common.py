@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from femvane.errors import InputError
-from femvane.parallel import is_root
+from femvane.common.errors import InputError
+from femvane.common.parallel import is_root
 
 if TYPE_CHECKING:
-    from femvane.outcome import Outcome
-    from femvane.view.report import Section
+    from femvane.output.outcome import Outcome
+    from femvane.output.report import Section
 
 TERMINAL_ROWS = 150
 QUIET_SECONDS = 10.0
@@ -53,7 +53,7 @@ def split_assignments(assignments: list[str] | None, flag: str, form: str) -> di
 
 def parse_assignments(assignments: list[str] | None, flag: str = "--set") -> dict[str, Any]:
     """KEY=VALUE options as a table of the values that a case file would hold."""
-    from femvane.io.settings import parse_value
+    from femvane.common.settings import parse_value
 
     texts = split_assignments(assignments, flag, "KEY=VALUE")
     return {key: parse_value(text) for key, text in texts.items()}
@@ -63,13 +63,13 @@ def deliver(
     work: Callable[[], Outcome[Any]], name: str, out: Path | None, overwrite: bool, as_json: bool
 ) -> None:
     """Check --out, do the work, save it and print it. Bad input leaves no folder behind."""
-    from femvane.io.folder import ResultFolder, check_free
+    from femvane.output.folder import ResultFolder, check_free
 
     if out is not None:
         check_free(out, overwrite)
     outcome = work()
     folder = ResultFolder.fresh(name) if out is None else ResultFolder.claim(out, overwrite)
-    outcome._write(folder)
+    outcome.write(folder)
     announce(outcome, folder.path, as_json)
 
 
@@ -80,10 +80,10 @@ def announce(outcome: Outcome[Any], folder: Path | None, as_json: bool) -> None:
     if as_json:
         print(outcome.summary.model_dump_json(indent=2))
     else:
-        print_section(outcome._describe())
+        print_section(outcome.describe())
     if folder is not None:
         print(f"Saved in {folder}; open report.html there.", file=sys.stderr)
-    if not outcome._succeeded():
+    if not outcome.succeeded():
         raise typer.Exit(1)
 
 

@@ -12,8 +12,10 @@ from typing import Annotated
 import typer
 
 from femvane.cli import commands
-from femvane.errors import ConvergenceError, InputError
-from femvane.parallel import is_root
+from femvane.cli.flags import as_flag
+from femvane.common.errors import ConvergenceError, InputError
+from femvane.common.options import spell_options
+from femvane.common.parallel import is_root
 
 
 def build_app() -> typer.Typer:
@@ -56,6 +58,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # Greek letters on a terminal without them
+    spell_options(as_flag)
     try:
         build_app()(prog_name="femvane")
     except InputError as error:

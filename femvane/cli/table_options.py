@@ -10,7 +10,7 @@ import typer
 from femvane.cli.common import option, split_assignments
 
 if TYPE_CHECKING:
-    from femvane.io.tables.options import TableOptions
+    from femvane.readers.tables.options import TableOptions
 
 Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="The files of readings.")]
 Diameter = Annotated[str | None, option("LENGTH", 'The diameter, as "65 mm".')]
@@ -56,7 +56,7 @@ def table_options(
     encoding: str | None,
 ) -> TableOptions:
     """The flags as the reader takes them. A heading stays text, though it look like a number."""
-    from femvane.io.tables.options import TableOptions
+    from femvane.readers.tables.options import TableOptions
 
     return TableOptions(
         sheet=sheet,

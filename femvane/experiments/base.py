@@ -9,10 +9,10 @@ import numpy as np
 
 from constitutive.arrays import Floats
 from constitutive.stepping import Schedule
-from femvane.io.case import Case
-from femvane.io.fields import Fields, Values
-from femvane.io.history import Columns, Row
-from femvane.summaries import SimulationSummary
+from femvane.case.case import Case
+from femvane.experiments.summary import SimulationSummary
+from femvane.output.fields import Fields, Values
+from femvane.output.history import Columns, Row
 
 type Checkpoint = Mapping[str, Floats]
 
@@ -53,8 +53,8 @@ class Experiment(ABC):
 
     def __init__(self, case: Case) -> None:
         self.case = case
-        self.material = case.soil._material()
-        self.state = case.soil._state(case.initial)
+        self.material = case.soil.material()
+        self.state = case.soil.state(case.initial)
 
     @abstractmethod
     def readings(

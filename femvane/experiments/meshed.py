@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from constitutive.tensors import mean
-from femvane.errors import InputError
+from femvane.common.errors import InputError
 from femvane.experiments.base import (
     HELD_WARNING,
     SOFTENING_WARNING,
@@ -22,8 +22,8 @@ from femvane.fem.output import nodal_fields, pack, unpack
 from femvane.fem.problem import Body, Stage
 from femvane.fem.solver import Progress, Step, opening_step, solve_stage
 from femvane.fem.space import Space
-from femvane.io.fields import Fields, Layout
-from femvane.io.history import Row
+from femvane.output.fields import Fields, Layout
+from femvane.output.history import Row
 from meshes.mesh import Mesh
 
 SOFTENED_SHARE = 0.02

@@ -3,7 +3,7 @@
 import importlib
 import importlib.util
 
-from femvane.errors import InputError
+from femvane.common.errors import InputError
 
 if importlib.util.find_spec("dolfinx_solver"):  # the wheel; conda's dolfinx needs no preparation
     importlib.import_module("dolfinx_solver")

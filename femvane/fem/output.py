@@ -23,7 +23,7 @@ def pore_pressure(space: Space, step: Step) -> Floats:
 
 
 def nodal_fields(space: Space, step: Step) -> dict[str, Floats]:
-    """The fields that `femvane.io.fields` describes."""
+    """The fields that `femvane.output.fields` describes."""
     body, mesh = step.progress.body, space.mesh
     stress, displacement = space.recover(body.soil.stress), body.displacement
     turn = _about_z(mesh.polar()[:, HOOP])

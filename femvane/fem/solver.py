@@ -9,7 +9,7 @@ import numpy as np
 from constitutive.arrays import Floats
 from constitutive.protocol import HELD_AT_CRITICAL
 from constitutive.stepping import Stepper
-from femvane.errors import ConvergenceError
+from femvane.common.errors import ConvergenceError
 from femvane.fem.newton import Newton
 from femvane.fem.problem import Body, Drainage, Stage
 from femvane.fem.space import Space
@@ -77,8 +77,10 @@ def solve_stage(
                 raise ConvergenceError("no step converged, however short")
             continue
         stress_rate = (trial.update.state.stress - form.body.soil.stress) / (end - start)
-        surprise = _root_mean_square(space, stress_rate - progress.stress_rate) * (end - start)
-        if stepper.accept(surprise / stress):
+        predictor_error = _root_mean_square(space, stress_rate - progress.stress_rate) * (
+            end - start
+        )
+        if stepper.accept(predictor_error / stress):
             form.commit(trial)
             progress = Progress(
                 form.body, progress.origin, trial.change / (end - start), stress_rate,

@@ -60,7 +60,9 @@ class Space:
         nearest = np.isclose(distances, distances.min(axis=1, keepdims=True))
         self._to_nodes = nearest / nearest.sum(axis=1, keepdims=True)
         self._linear_at_nodes = linear.tabulate(0, quadratic.points)[0, :, :, 0]
-        self._sharing = self.scatter(self.mesh.twins[self.cells], np.ones(self.cells.shape))
+        self._sharing = self.scatter(
+            self.mesh.periodic_nodes[self.cells], np.ones(self.cells.shape)
+        )
 
     @property
     def point_shape(self) -> tuple[int, int]:
@@ -96,8 +98,11 @@ class Space:
         return self._average(vertex_values[self.vertices] @ self._linear_at_nodes.T)
 
     def _average(self, by_cell: Floats) -> Floats:
-        twins = self.mesh.twins
-        return self.scatter(twins[self.cells], by_cell)[twins] / self._sharing[twins]
+        periodic_nodes = self.mesh.periodic_nodes
+        return (
+            self.scatter(periodic_nodes[self.cells], by_cell)[periodic_nodes]
+            / self._sharing[periodic_nodes]
+        )
 
     def collect(self, values: Floats) -> Floats:
         """Every rank's Gauss-point values, in the order of the input cells, on rank 0."""

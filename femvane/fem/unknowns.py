@@ -53,8 +53,8 @@ class Unknowns:
         return np.append(solution, 0.0)[self.equation]
 
     def _number(self, slots: Ints, stage: Stage) -> None:
-        twins = self.space.mesh.twins
-        leader = slots[twins]
+        periodic_nodes = self.space.mesh.periodic_nodes
+        leader = slots[periodic_nodes]
         free = self.assemble(np.ones(self.by_cell.shape)) > 0
         for motion in stage.motions:
             if motion.component in self.components:

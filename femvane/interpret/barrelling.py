@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from femvane.arrays import Floats, floats
+from femvane.common.arrays import Floats, floats
 
 
 def chain_strain(travel: ArrayLike, diameter: float) -> Floats:

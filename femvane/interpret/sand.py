@@ -9,7 +9,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from femvane.arrays import Floats, floats
+from femvane.common.arrays import Floats, floats
 
 ANGLE_RANGE = (math.radians(1), math.radians(60))
 

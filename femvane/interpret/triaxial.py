@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from femvane.arrays import Floats, floats
+from femvane.common.arrays import Floats, floats
 from femvane.interpret.regression import Line, fit_line
 
 

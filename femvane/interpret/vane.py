@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from femvane.arrays import Floats, floats
+from femvane.common.arrays import Floats, floats
 from femvane.interpret.regression import Line, fit_line
 
 UNIFORM = 1 / 3

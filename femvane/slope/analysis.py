@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from femvane.errors import ConvergenceError, InputError
-from femvane.io.settings import SettingError
+from femvane.common.errors import ConvergenceError, InputError
+from femvane.common.settings import SettingError
 from femvane.slope import cautions
 from femvane.slope.case import Method, SlopeCase
 from femvane.slope.loading import load_case, with_vane_readings

@@ -4,9 +4,9 @@ from typing import Literal, Self
 
 from pydantic import Field, StrictBool, model_validator
 
-from femvane.io.settings import Count, Number, SettingError, Settings
-from femvane.io.soil import WATER_UNIT_WEIGHT
-from femvane.io.units import conversion_factor
+from femvane.case.soils.base import WATER_UNIT_WEIGHT
+from femvane.common.settings import Count, Number, SettingError, Settings
+from femvane.common.units import conversion_factor
 from femvane.slope.layer import Layer
 from femvane.slope.quantities import (
     Boundary,

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from femvane.io.settings import SettingError
+from femvane.common.settings import SettingError
 from femvane.slope.lines import Line, Point
 from femvane.slope.quantities import has_vertical_step
 

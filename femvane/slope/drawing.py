@@ -8,14 +8,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from femvane.arrays import Floats
+from femvane.common.arrays import Floats
+from femvane.output.style import COLOURS, GREY, literal, panels
 from femvane.slope.layer import Layer
 from femvane.slope.lines import Line
 from femvane.slope.plots import STYLES
 from femvane.slope.section import Section
 from femvane.slope.slip import Slip
 from femvane.slope.strength import Condition
-from femvane.view.style import COLOURS, GREY, literal, panels
 
 _SOILS = ("#efe3c8", "#d5c9b1", "#dfe5d0", "#e3cfc4", "#cfd3d9", "#c9bc9c")
 _WATER, _INK = COLOURS[0], "#2b2f36"

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from femvane.arrays import Flags, Floats
+from femvane.common.arrays import Flags, Floats
 from femvane.slope.case import Search
 from femvane.slope.section import Section
 from femvane.slope.surfaces import Circles, Polylines

@@ -6,10 +6,10 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from constitutive.strengths import Strengths
-from femvane.io.initial import InitialState
-from femvane.io.settings import Number, SettingError, Settings
-from femvane.io.soil import SekiguchiOhta
-from femvane.io.units import Angle, Length, RotationRate, Torque
+from femvane.case.initial import InitialState
+from femvane.case.soils.clay import SekiguchiOhta
+from femvane.common.settings import Number, SettingError, Settings
+from femvane.common.units import Angle, Length, RotationRate, Torque
 from femvane.slope.quantities import (
     Boundary,
     Coordinate,

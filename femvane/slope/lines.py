@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from femvane.arrays import Floats
+from femvane.common.arrays import Floats
 
 type Point = tuple[float, float]
 

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from femvane.catalogue import check_kind, locate
-from femvane.errors import InputError
-from femvane.io.settings import SettingError, read_toml, with_overrides
+from femvane.case.catalogue import check_kind, locate
+from femvane.common.errors import InputError
+from femvane.common.settings import SettingError, read_toml, with_overrides
 from femvane.slope.case import SlopeCase
 from femvane.slope.layer import MAX_READINGS, READER_KEYS, SETUP_KEYS, Vane
 
@@ -56,8 +56,8 @@ def _with_hint(message: str) -> str:
 
 
 def _read(vane: Vane, file: Path, metres: float) -> tuple[Vane, list[str]]:
-    from femvane.interpret.vane_profile import read_vane_profile
-    from femvane.io.tables.options import TableOptions
+    from femvane.interpret.records.vane_profile import read_vane_profile
+    from femvane.readers.tables.options import TableOptions
 
     options = TableOptions(**vane.model_dump(include=set(READER_KEYS), exclude_none=True))
     setup = vane.model_dump(include=set(SETUP_KEYS), exclude_none=True)

@@ -8,7 +8,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from femvane.arrays import Flags, Floats
+from femvane.common.arrays import Flags, Floats
 from femvane.slope.case import Method
 from femvane.slope.slices import Slices
 from femvane.slope.spencer import along_base, solve_spencer

@@ -4,10 +4,10 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 
+from femvane.output.style import COLOURS, GREY, legends, literal, panels
 from femvane.slope.case import SlopeCase
 from femvane.slope.strength import Condition, vane_curve
 from femvane.slope.summary import CutRecord
-from femvane.view.style import COLOURS, GREY, legends, literal, panels
 
 STYLES: dict[Condition, tuple[str, str]] = {
     "raw_vane": ("Raw vane strength", COLOURS[6]),

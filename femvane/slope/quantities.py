@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, PlainSerializer
 
-from femvane.io import units
+from femvane.common import units
 from femvane.slope.lines import Point
 
 MAX_POINTS = 500

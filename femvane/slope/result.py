@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import TYPE_CHECKING
 
-from femvane.io.folder import ResultFolder
-from femvane.outcome import Outcome
+from femvane.output.folder import ResultFolder
+from femvane.output.outcome import Outcome
+from femvane.output.report import Section, Table
 from femvane.slope.case import SlopeCase
 from femvane.slope.slip import Slip
 from femvane.slope.strength import Condition
 from femvane.slope.summary import CutRecord, SlopeSummary
 from femvane.slope.table import slice_table
-from femvane.view.report import Section, Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -49,7 +49,7 @@ class SlopeResult(Outcome[SlopeSummary]):
             figures["vane"] = plot_vanes(self.case)
         return figures
 
-    def _describe(self) -> Section:
+    def describe(self) -> Section:
         summary = self.summary
         tables = [self._factors(), *([_cut_table(summary.cut)] if summary.cut else [])]
         for name, slip in self._slips.items():
@@ -89,10 +89,10 @@ class SlopeResult(Outcome[SlopeSummary]):
             columns[method] = [record.factor_of_safety[method] for record in records.values()]
         return Table("factors", columns, on_terminal=True)
 
-    def _write_inputs(self, folder: ResultFolder) -> None:
+    def write_inputs(self, folder: ResultFolder) -> None:
         folder.write("case.toml", self.case.to_toml())
 
-    def _succeeded(self) -> bool:
+    def succeeded(self) -> bool:
         return self.summary.converged
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from femvane.arrays import Floats
+from femvane.common.arrays import Floats
 from femvane.slope.case import Method
 from femvane.slope.families import CircleFamily, Family, PolylineFamily, least_depth
 from femvane.slope.methods import Status, solve

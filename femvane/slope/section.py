@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from femvane.arrays import Flags, Floats
+from femvane.common.arrays import Flags, Floats
 from femvane.slope.case import Before, SlopeCase, Water
 from femvane.slope.checks import line_of
 from femvane.slope.lines import Line, Point

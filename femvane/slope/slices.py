@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from femvane.arrays import Flags, Floats
+from femvane.common.arrays import Flags, Floats
 from femvane.slope.section import Section
 from femvane.slope.strength import Model
 from femvane.slope.surfaces import Batch, Surfaces

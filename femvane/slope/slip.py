@@ -7,8 +7,8 @@ from typing import Self
 
 import numpy as np
 
-from femvane.arrays import Floats
-from femvane.io.settings import SettingError
+from femvane.common.arrays import Floats
+from femvane.common.settings import SettingError
 from femvane.slope.case import Method
 from femvane.slope.methods import Solution, Status, solve
 from femvane.slope.section import Section

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from femvane.arrays import Floats
+from femvane.common.arrays import Floats
 from femvane.slope.slices import Slices
 from femvane.slope.surfaces import Batch
 

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from constitutive.strengths import Strengths
-from femvane.arrays import Floats
+from femvane.common.arrays import Floats
 from femvane.slope.case import SlopeCase
 from femvane.slope.excess import StressChange
 from femvane.slope.layer import Layer, Vane

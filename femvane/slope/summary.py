@@ -5,8 +5,8 @@ from typing import Self
 
 import numpy as np
 
-from femvane.arrays import Floats, known
-from femvane.outcome import Record, Summary
+from femvane.common.arrays import Floats, known
+from femvane.output.outcome import Record, Summary
 from femvane.slope.case import METHODS, Method
 from femvane.slope.lines import Point
 from femvane.slope.methods import Status, ma

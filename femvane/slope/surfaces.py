@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from femvane.arrays import Flags, Floats
+from femvane.common.arrays import Flags, Floats
 from femvane.slope.lines import Line, zeros
 
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from femvane.arrays import Floats, known
+from femvane.common.arrays import Floats, known
+from femvane.output.report import Table
 from femvane.slope.slip import Slip
 from femvane.slope.spencer import along_base
 from femvane.slope.summary import base_ma
-from femvane.view.report import Table
 
 
 def effective_stress(slip: Slip) -> Floats:

@@ -7,7 +7,7 @@ from scipy.signal import lfilter
 
 from femvane.calibrate import fitting, readings
 from femvane.calibrate.fitting import Parameter, Series, fit
-from femvane.errors import ConvergenceError
+from femvane.common.errors import ConvergenceError
 
 LINE = [Parameter(name, 1.0, -100, 100, False, 10.0) for name in ("intercept", "slope")]
 

@@ -5,11 +5,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from femvane.cli.commands import interpret
-from femvane.errors import InputError
-from femvane.interpret.barrelling_outcome import interpret_barrelling
-from femvane.interpret.sand_outcome import interpret_sand_vane
-from femvane.interpret.triaxial_outcome import interpret_triaxial
-from femvane.interpret.vane_outcome import interpret_vane
+from femvane.common.errors import InputError
+from femvane.interpret.records.barrelling_outcome import interpret_barrelling
+from femvane.interpret.records.sand_outcome import interpret_sand_vane
+from femvane.interpret.records.triaxial_outcome import interpret_triaxial
+from femvane.interpret.records.vane_outcome import interpret_vane
 
 SIZE = {"diameter": "50 mm", "height": "100 mm"}
 CALLS = [
@@ -75,4 +75,4 @@ def test_odd_readings_give_a_finite_result_or_a_message(table, call, flags, head
         assert "readings" in str(error)  # the file's name
     else:
         assert "NaN" not in result.summary.model_dump_json()
-        assert len(result._describe().tables[0]) > 0
+        assert len(result.describe().tables[0]) > 0

@@ -3,10 +3,10 @@ import math
 import numpy as np
 import pytest
 
-from femvane.errors import InputError
+from femvane.common.errors import InputError
 from femvane.interpret import barrelling, triaxial
-from femvane.interpret.barrelling_outcome import interpret_barrelling
-from femvane.interpret.triaxial_outcome import interpret_triaxial
+from femvane.interpret.records.barrelling_outcome import interpret_barrelling
+from femvane.interpret.records.triaxial_outcome import interpret_triaxial
 
 STRAINS = "axial strain (%),deviator (kPa),radial strain mid (%),radial strain gauge (%)"
 

@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from femvane.errors import InputError
+from femvane.case.soils.clay import SekiguchiOhta
+from femvane.common.errors import InputError
 from femvane.interpret import vane
-from femvane.interpret.sand_outcome import interpret_sand_vane
-from femvane.interpret.vane_outcome import interpret_vane
-from femvane.interpret.vane_profile import read_vane_profile
-from femvane.io.soil import SekiguchiOhta
+from femvane.interpret.records.sand_outcome import interpret_sand_vane
+from femvane.interpret.records.vane_outcome import interpret_vane
+from femvane.interpret.records.vane_profile import read_vane_profile
 
 SIZE = {"diameter": "65 mm", "height": "130 mm"}
 PER_KPA = 7 * math.pi * 0.065**3 / 6 * 1e3

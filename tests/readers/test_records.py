@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from femvane.errors import InputError
-from femvane.io.tables.oedometer import read_oedometer
-from femvane.io.tables.options import TableOptions
-from femvane.io.tables.triaxial import read_triaxial
+from femvane.common.errors import InputError
+from femvane.readers.tables.oedometer import read_oedometer
+from femvane.readers.tables.options import TableOptions
+from femvane.readers.tables.triaxial import read_triaxial
 
 
 @pytest.mark.parametrize(("cell", "peak"), [(100, 97.7), (200, 188.5), (300, 249.4)])

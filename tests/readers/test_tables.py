@@ -4,11 +4,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from femvane.errors import InputError
-from femvane.io.tables import body
-from femvane.io.tables.options import TableOptions
-from femvane.io.tables.reader import read_table
-from femvane.io.tables.series import complete_rows, elapsed
+from femvane.common.errors import InputError
+from femvane.readers.tables import body
+from femvane.readers.tables.options import TableOptions
+from femvane.readers.tables.reader import read_table
+from femvane.readers.tables.series import complete_rows, elapsed
 
 WANTED = ("axial_strain", "deviator", "mean_effective_stress", "torque", "diameter", "time")
 

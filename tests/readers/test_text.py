@@ -1,7 +1,7 @@
 import pytest
 
-from femvane.errors import InputError
-from femvane.io.text import read_text
+from femvane.common.errors import InputError
+from femvane.common.text import read_text
 
 WESTERN = "Höhe (mm);Torque [N·m];θ (°);kN/m²\ntrès mou “clay”\n".replace("θ", "Rotation")
 JAPANESE = "深度(m),トルク(N・m),回転角(°)\n1.0,20,8\n"

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from femvane.io import units
-from femvane.io.units import COMMON, conversion_factor
+from femvane.common import units
+from femvane.common.units import COMMON, conversion_factor
 
 KGF = 9.80665e-3
 LBF = 4.4482216152605e-3
@@ -79,9 +79,9 @@ def test_ordinary_files_load_no_heavy_library(write):
     table = write("Depth (m),D (mm),H (mm),Torque [N·m]\n1,65,130,20\n")
     script = f"""
 import sys, pathlib
-from femvane.io.settings import read_toml
-from femvane.io.units import LENGTH
-from femvane.interpret.vane_profile import read_vane_profile
+from femvane.common.settings import read_toml
+from femvane.common.units import LENGTH
+from femvane.interpret.records.vane_profile import read_vane_profile
 assert LENGTH.parse(read_toml(pathlib.Path({str(case)!r}))["a"]) == 0.065
 assert len(read_vane_profile({str(table)!r}).depth) == 1
 print(*sorted({{"pint", "charset_normalizer", "pandas", "numba", "scipy"}} & set(sys.modules)))

@@ -2,9 +2,9 @@ import math
 
 import pytest
 
-from femvane.errors import InputError
-from femvane.io.tables.options import TableOptions
-from femvane.io.tables.vane import read_vanes
+from femvane.common.errors import InputError
+from femvane.readers.tables.options import TableOptions
+from femvane.readers.tables.vane import read_vanes
 
 AGS4 = """"GROUP","IVAN"
 "HEADING","LOCA_ID","IVAN_DPTH","IVAN_REM","IVAN_IVAN","IVAN_IVAR"

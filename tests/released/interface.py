@@ -9,8 +9,9 @@ from pydantic import BaseModel
 
 import femvane
 import verification
+from femvane.case.apparatus import TESTS
 from femvane.cli.main import build_app
-from femvane.summaries import SUMMARIES
+from femvane.experiments.kinds import summary_type
 
 PINNED = Path(__file__).with_name("interface.txt")
 FORMULAS = ("vane", "sand", "barrelling", "triaxial", "yamano")
@@ -55,8 +56,8 @@ def names():
             if hasattr(item, method):
                 yield from arguments(f"femvane.{name}.{method}", getattr(item, method))
     yield from arguments("verification.verify", verification.verify)
-    for kind, summary in SUMMARIES.items():
-        yield from keys(f"summary {kind}", summary)
+    for kind in TESTS:
+        yield from keys(f"summary {kind}", summary_type(kind))
 
 
 def formulas():

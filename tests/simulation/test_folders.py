@@ -13,7 +13,7 @@ import pyvista
 
 import femvane as fv
 from femvane.fem.newton import TOLERANCES
-from femvane.io.fields import FIELDS
+from femvane.output.fields import FIELDS
 
 SLOW = ("triaxial", "--set", "mesh.cells=[3,6]", "--set", "solver.steps=250", "--no-figures")
 
@@ -102,7 +102,7 @@ def test_a_stopped_run_keeps_its_steps_and_resumes_to_the_same_end(femvane, run,
     unbroken = run("triaxial", mesh__cells=[3, 6], solver__steps=250)
     # A resumed run factorises afresh, so its iterations end elsewhere within Newton's tolerance.
     stress = max(TOLERANCES) * 200 / 3
-    strain = stress / unbroken.case.soil._material().shear_modulus(200 / 3)
+    strain = stress / unbroken.case.soil.material().shear_modulus(200 / 3)
     for name, bound in (("step", 0), ("deviator_kPa", stress), ("radial_strain_mid", strain)):
         assert resumed.history[name] == pytest.approx(unbroken.history[name], abs=bound)
         assert resumed.history[name][-1] == pytest.approx(unbroken.history[name][-1], rel=2e-5)

@@ -7,8 +7,8 @@ import pytest
 import tomli_w
 from pytest import approx
 
-from femvane.catalogue import examples
-from femvane.errors import InputError
+from femvane.case.catalogue import examples
+from femvane.common.errors import InputError
 from femvane.slope.analysis import analyse_slope
 from femvane.slope.case import SlopeCase
 from femvane.slope.loading import load_case

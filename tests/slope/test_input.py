@@ -2,7 +2,7 @@
 
 import pytest
 
-from femvane.errors import InputError
+from femvane.common.errors import InputError
 from femvane.slope.analysis import analyse_slope
 
 SOIL = {"unit_weight": "20 kN/m^3", "friction_angle": "30 deg"}

@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 from scipy.integrate import quad
 
-from femvane.io.initial import InitialState
-from femvane.io.soil import SekiguchiOhta
+from femvane.case.initial import InitialState
+from femvane.case.soils.clay import SekiguchiOhta
 from femvane.slope.analysis import analyse_slope
 from femvane.slope.case import SlopeCase
 from femvane.slope.excess import StressChange

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import femvane as fv
-from femvane.io.fields import Fields, Layout, VaneShape
-from femvane.result import Result
-from femvane.summaries import VaneSummary
-from femvane.view.solid import opengl
+from femvane.experiments.vane.summary import VaneSummary
+from femvane.output.fields import Fields, Layout, VaneShape
+from femvane.simulation.result import Result
+from femvane.view import opengl
 from meshes.vane import Grading, VaneDomain
 
 RADIUS, HALF_HEIGHT = 0.0325, 0.065

@@ -8,12 +8,12 @@ import pyvista as pv
 from hypothesis import given
 from hypothesis import strategies as st
 
-from femvane.io.fields import Fields, Layout, VaneShape
-from femvane.view.solid import body, cuts, hardware
-from femvane.view.solid.cells import linearise, stored_grid
-from femvane.view.solid.outline import outline
-from femvane.view.solid.quantities import linear_scale, log_scale, logarithm, quantity
-from femvane.view.solid.scene import Scene
+from femvane.output.fields import Fields, Layout, VaneShape
+from femvane.view import body, cuts, hardware
+from femvane.view.cells import linearise, stored_grid
+from femvane.view.outline import outline
+from femvane.view.quantities import linear_scale, log_scale, logarithm, quantity
+from femvane.view.scene import Scene
 
 RADIUS, HALF_HEIGHT = 0.0325, 0.065
 GEOMETRIES = ["axisymmetric", "cross-section", "3d"]

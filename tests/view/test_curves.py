@@ -9,10 +9,11 @@ import pytest
 from PIL import Image
 
 import femvane as fv
-from femvane.experiments.triaxial_findings import DERIVED
-from femvane.view.curves import draw
-from femvane.view.curves.panel import rows
-from femvane.view.style import png
+from femvane.experiments.curves import rows
+from femvane.experiments.kinds import sheets
+from femvane.experiments.triaxial.findings import DERIVED
+from femvane.output.panel import compose
+from femvane.output.style import png
 
 CASES = {
     "vane": ("vane", {"mesh.refinement": 0.3, "test.rotation": "3 deg", "solver.steps": 8}),
@@ -150,3 +151,7 @@ def test_no_label_runs_off_the_sheet(name):
         pixels = np.asarray(Image.open(io.BytesIO(png(figure))).convert("L"))
         assert pixels.min() == 0
         assert min(pixels[[0, -1]].min(), pixels[:, [0, -1]].min()) == 255
+
+
+def draw(*result):
+    return {name: compose(panels) for name, panels in sheets(*result).items()}

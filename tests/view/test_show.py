@@ -9,8 +9,8 @@ import pytest
 from PIL import Image, ImageSequence
 
 import femvane as fv
-from femvane.summaries import ElementSummary
-from femvane.view.solid import opengl
+from femvane.experiments.element.summary import ElementSummary
+from femvane.view import opengl
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="takes away an X display")
 HEADLESS = {name: value for name, value in os.environ.items() if "DISPLAY" not in name}

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from femvane.io.case import load_case
+from femvane.case.case import load_case
 
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OGS_ASM_THREADS": "1"}
 

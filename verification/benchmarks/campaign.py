@@ -12,8 +12,8 @@ import time
 from typing import Any
 
 from constitutive.paths import PATHS
-from femvane.io.case import Case
-from femvane.simulation import StoppedError, simulate
+from femvane.case.case import Case
+from femvane.simulation.run import StoppedError, simulate
 
 type Table = dict[str, Any]
 

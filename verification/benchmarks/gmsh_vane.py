@@ -11,9 +11,9 @@ from pathlib import Path
 import gmsh
 import numpy as np
 
-from femvane.io.case import load_case
-from femvane.result import Result
-from femvane.simulation import simulate
+from femvane.case.case import load_case
+from femvane.simulation.result import Result
+from femvane.simulation.run import simulate
 
 # In mm. The mesh is the upper half of the example's 65 × 130 mm vane, with blades 2 mm thick.
 RADIUS, HALF_HEIGHT, THICKNESS = 32.5, 65.0, 2.0

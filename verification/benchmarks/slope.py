@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from femvane.arrays import Floats
+from femvane.common.arrays import Floats
 from femvane.slope.analysis import analyse_slope, models
 from femvane.slope.case import SlopeCase
 from femvane.slope.search import evaluate
@@ -60,7 +60,7 @@ def main() -> None:
         # pyslope's public call repeats this one for each circle, behind a progress bar.
         rows = np.hstack([circles.x, circles.y, circles.radius, entry, exit_, level(exit_)])
         factors = [
-            peer._analyse_circular_failure_bishop(x, y, radius, (x0, top), (x1, y1))
+            peer._analyse_circular_failure_bishop(x, y, radius, (x0, top), (x1, y1))  # noqa: SLF001
             for x, y, radius, x0, x1, y1 in rows.tolist()
         ]
         return np.array(factors, dtype=float)

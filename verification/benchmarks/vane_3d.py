@@ -7,11 +7,11 @@ import sys
 import time
 from typing import Any
 
-from femvane.experiments import prepare
+from femvane.case.case import load_case
+from femvane.common.parallel import communicator
+from femvane.experiments.kinds import prepare
 from femvane.experiments.meshed import MeshedExperiment
-from femvane.io.case import load_case
-from femvane.parallel import communicator
-from femvane.simulation import run
+from femvane.simulation.run import run
 from verification.benchmarks._timing import simulation
 
 SHAPES: dict[str, dict[str, Any]] = {

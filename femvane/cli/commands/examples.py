@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from femvane.cli.common import AsJson
-from femvane.errors import InputError, suggest
+from femvane.common.errors import InputError, suggest
 
 
 def register(app: typer.Typer) -> None:
@@ -18,7 +18,7 @@ def examples(
     as_json: AsJson = False,
 ) -> None:
     """List the built-in case files, or print one."""
-    from femvane.catalogue import example_cases
+    from femvane.case.catalogue import example_cases
 
     texts = example_cases()
     if name is None:

@@ -92,7 +92,7 @@ def vane(
     as_json: AsJson = False,
 ) -> None:
     """Strengths from vane tests in clay: tables, AGS or SGF files."""
-    from femvane.interpret.vane_outcome import interpret_vane
+    from femvane.interpret.records.vane_outcome import interpret_vane
 
     _run(interpret_vane, files, context)
 
@@ -122,7 +122,7 @@ def sand_vane(
     as_json: AsJson = False,
 ) -> None:
     """Strength and friction angle from drained vane tests in sand."""
-    from femvane.interpret.sand_outcome import interpret_sand_vane
+    from femvane.interpret.records.sand_outcome import interpret_sand_vane
 
     _run(interpret_sand_vane, files, context)
 
@@ -150,7 +150,7 @@ def barrelling(
     as_json: AsJson = False,
 ) -> None:
     """Mean radial strain and Poisson's ratio from two radial gauges."""
-    from femvane.interpret.barrelling_outcome import interpret_barrelling
+    from femvane.interpret.records.barrelling_outcome import interpret_barrelling
 
     _run(interpret_barrelling, file, context)
 
@@ -173,6 +173,6 @@ def triaxial(
     as_json: AsJson = False,
 ) -> None:
     """Stress paths, strengths and pore-pressure coefficients of triaxial tests."""
-    from femvane.interpret.triaxial_outcome import interpret_triaxial
+    from femvane.interpret.records.triaxial_outcome import interpret_triaxial
 
     _run(interpret_triaxial, files, context)

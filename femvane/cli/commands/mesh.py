@@ -20,9 +20,9 @@ def mesh(
     as_json: AsJson = False,
 ) -> None:
     """Write the mesh of a case, with its named groups, as Gmsh, VTU or XDMF."""
-    from femvane.io.case import load_case
-    from femvane.mesh_export import export_mesh
-    from femvane.view.report import Section
+    from femvane.case.case import load_case
+    from femvane.output.report import Section
+    from femvane.simulation.mesh_export import export_mesh
 
     written = export_mesh(load_case(case, parse_assignments(assignments)), file, overwrite)
     if as_json:

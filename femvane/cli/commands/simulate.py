@@ -18,7 +18,7 @@ from femvane.cli.common import (
     parse_assignments,
     progress_bar,
 )
-from femvane.errors import InputError
+from femvane.common.errors import InputError
 
 
 def register(app: typer.Typer) -> None:
@@ -38,11 +38,11 @@ def simulate(
     as_json: AsJson = False,
 ) -> None:
     """Run a case file, or a built-in example by name."""
-    from femvane import parallel
-    from femvane.experiments import prepare
-    from femvane.io.case import load_case
-    from femvane.io.folder import ResultFolder
-    from femvane.simulation import open_folder, run
+    from femvane.case.case import load_case
+    from femvane.common import parallel
+    from femvane.experiments.kinds import prepare
+    from femvane.output.folder import ResultFolder
+    from femvane.simulation.run import open_folder, run
 
     loaded = load_case(case, parse_assignments(assignments))
     if resume and out is None:

@@ -11,6 +11,6 @@ def register(app: typer.Typer) -> None:
 
 def strengths(case: CaseName, assignments: Overrides = None, as_json: AsJson = False) -> None:
     """Print the closed-form undrained strengths of a case's soil."""
-    from femvane.closed_forms import strengths
+    from femvane.interpret.records.strengths import strengths
 
     announce(strengths(case, parse_assignments(assignments)), None, as_json)

@@ -41,9 +41,9 @@ def sweep(
     as_json: AsJson = False,
 ) -> None:
     """Run a case for every combination of some keys' values. A rerun does only what is left."""
-    from femvane import parallel
-    from femvane.sweep_grid import grid_points, parse_over
-    from femvane.sweeping import run_grid, usual_folder
+    from femvane.common import parallel
+    from femvane.sweeps.grid import grid_points, parse_over
+    from femvane.sweeps.sweep import run_grid, usual_folder
 
     points = grid_points(case, parse_over(over or []), parse_assignments(assignments))
     if ranks > 1 and not parallel.is_launched():

@@ -38,7 +38,7 @@ def view(
     as_json: AsJson = False,
 ) -> None:
     """Show the fields of a simulation, or save them as a picture or a movie."""
-    from femvane.result import load_result
+    from femvane.simulation.result import load_result
 
     shown = load_result(folder).show(field, step, screenshot, movie, cut=cut, overwrite=overwrite)
     if as_json:

@@ -1,0 +1,1 @@
+"""The description of a test: soils, initial state, apparatus, options and examples."""

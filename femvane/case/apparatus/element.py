@@ -1,0 +1,60 @@
+"""The [test] table of an element test."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from femvane.case.apparatus.base import LABORATORY_RATE, Apparatus
+from femvane.common.errors import suggest
+from femvane.common.settings import SettingError, Settings
+from femvane.common.units import Strain, StrainRate, Stress, Time
+
+type Component = Literal["xx", "yy", "zz", "xy", "xz", "yz"]
+
+
+class ElementStage(Settings):
+    """A straight piece of a user's path: changes of strain and of total stress, by component.
+
+    Compression is positive, and shear strains are γ. A component named in neither does not
+    strain, so an empty stage is relaxation, and stress changes of zero are creep.
+    """
+
+    strain: dict[Component, Annotated[Strain, Field(ge=-10, le=10)]] = Field(default_factory=dict)
+    stress: dict[Component, Stress] = Field(default_factory=dict)
+    duration: Time = Field(3600.0, gt=0)
+    drainage: Literal["undrained", "drained"] | None = None
+
+    @model_validator(mode="after")
+    def _controlled_once(self) -> Self:
+        for name in self.strain.keys() & self.stress.keys():
+            raise SettingError((f"stress.{name}", "is under strain too. Control only one."))
+        return self
+
+
+class ElementTest(Apparatus):
+    """One point of soil on a named `path`, or on `stages` of the user's."""
+
+    type: Literal["element"] = "element"
+    drainage: Literal["undrained", "drained"] = "undrained"
+    path: str | None = None
+    strain: Strain | None = Field(None, ge=-10, le=10)
+    strain_rate: StrainRate = Field(LABORATORY_RATE, gt=0)
+    stages: list[ElementStage] | None = Field(None, min_length=1, max_length=1000)
+
+    @model_validator(mode="after")
+    def _one_path(self) -> Self:
+        from constitutive.paths import PATHS
+
+        if (self.path is None) == (self.stages is None):
+            raise SettingError(("path", f"give stages or else a path: {', '.join(PATHS)}."))
+        if self.path is not None and self.path not in PATHS:
+            raise SettingError(("path", f"no such path. {suggest(self.path, PATHS)}"))
+        if self.strain == 0:
+            raise SettingError(("strain", "must not be 0. Leave it out to reach failure."))
+        for number, stage in enumerate(self.stages or [], 1):
+            volume = sum(size for name, size in stage.strain.items() if name[0] == name[1])
+            rigid = not any(name[0] == name[1] for name in stage.stress)
+            if (stage.drainage or self.drainage) == "undrained" and rigid and abs(volume) > 1e-12:
+                reason = "changes the volume of undrained soil. Drain it, or control a stress."
+                raise SettingError((f"stages[{number}].strain", reason))
+        return self

@@ -1,0 +1,98 @@
+"""A case: soil, initial state, test, mesh and solver, from a file or a built-in example."""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, Self
+
+from pydantic import Field, model_validator
+
+from constitutive.correlations import ClayParameters
+from femvane.case.apparatus import AnyTest
+from femvane.case.catalogue import check_kind, locate
+from femvane.case.initial import InitialState
+from femvane.case.options import MeshOptions, SolverOptions
+from femvane.case.soils import AnySoil
+from femvane.common.errors import InputError
+from femvane.common.settings import SettingError, Settings, read_toml, with_overrides
+
+# Setting one key of a pair replaces the other.
+_RIVALS = [
+    ("soil", "preset", "plasticity_index"),
+    ("soil", "friction_angle", "critical_state_ratio"),
+    ("test", "path", "stages"),
+]
+
+
+class Case(Settings):
+    """Everything that a simulation needs."""
+
+    soil: AnySoil
+    initial: InitialState
+    test: AnyTest
+    mesh: MeshOptions = Field(default_factory=MeshOptions)
+    solver: SolverOptions = Field(default_factory=SolverOptions)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        self.soil.state(self.initial)
+        if self.test.drainage == "coupled" and self.soil.permeability is None:
+            reason = 'is needed when drainage is "coupled". Add, say, "1e-9 m/s".'
+            raise SettingError(("soil.permeability", reason))
+        self.test.check_mesh(self.mesh)
+        return self
+
+
+type CaseSource = Case | str | Path
+
+
+def read_case_table(
+    source: CaseSource, overrides: Mapping[str, Any] | None = None
+) -> dict[str, Any]:
+    """The table of a Case, a file or an example, with dotted keys changed, not yet validated."""
+    table = _as_given(source) if isinstance(source, Case) else _read(locate(source))
+    overrides = {key.strip(): value for key, value in (overrides or {}).items()}
+    _check_effect(table.get("soil"), overrides)
+    for name, *pair in _RIVALS:
+        for key, rival in (pair, pair[::-1]):
+            if f"{name}.{key}" in overrides and isinstance(table.get(name), dict):
+                table[name].pop(rival, None)
+    return with_overrides(table, overrides)
+
+
+def load_case(source: str | Path, overrides: Mapping[str, Any] | None = None) -> Case:
+    """Read a case file, or an example by name. `overrides` is like {"test.diameter": "65 mm"}."""
+    return Case.from_table(read_case_table(source, overrides), source)
+
+
+def _read(path: Path) -> dict[str, Any]:
+    table = read_toml(path)
+    check_kind(table, path, "simulate")
+    mesh = table.get("mesh")
+    if isinstance(mesh, dict) and isinstance(mesh.get("file"), str):
+        mesh["file"] = str(path.parent.absolute() / mesh["file"])
+    return table
+
+
+def _as_given(case: Case) -> dict[str, Any]:
+    """The table without what a preset or a correlation supplied, so that this follows a change."""
+    table = case.to_table()
+    for key, value in case.soil.supplied.items():
+        if table["soil"].get(key) == value:  # model_copy may have changed it since
+            del table["soil"][key]
+            if key == "creep_index":
+                table["soil"][key] = "auto"
+    return table
+
+
+def _check_effect(soil: object, overrides: Mapping[str, Any]) -> None:
+    """A result's case.toml spells out what was supplied, so a new clay would be ignored."""
+    sources, supplied = ("preset", "plasticity_index"), [f.name for f in fields(ClayParameters)]
+    if not isinstance(soil, dict) or soil.keys().isdisjoint(sources) or supplied - soil.keys():
+        return
+    for key in sources:
+        if overrides.get(f"soil.{key}", soil.get(key)) != soil.get(key):
+            raise InputError(
+                f"soil.{key} would supply nothing, because the case gives {', '.join(supplied)}. "
+                "Remove from the case those that should follow it."
+            )

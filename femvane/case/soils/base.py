@@ -1,0 +1,103 @@
+"""What the [soil] table of every model has."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from typing import TYPE_CHECKING, Annotated, Self
+
+from pydantic import Field, PrivateAttr, model_validator
+
+from femvane.case.initial import InitialState
+from femvane.case.soils.parameters import Fitted, Parameter, declared
+from femvane.common.settings import Number, SettingError, Settings
+from femvane.common.units import Velocity
+
+if TYPE_CHECKING:
+    from constitutive.protocol import Material, State
+
+WATER_UNIT_WEIGHT = 9.81
+"""In kN/m³."""
+
+
+class Soil(Settings):
+    """What every soil has. `permeability` is vertical, and horizontal too unless that is given."""
+
+    model: str
+    k0: Annotated[Number | None, Fitted(0.55, 0.2, 1.0, (0.05, 10.0), spread=0.25, on="k0")] = (
+        Field(None, gt=0)
+    )
+    permeability: Velocity | None = Field(None, gt=0)
+    horizontal_permeability: Velocity | None = Field(None, gt=0)
+    _supplied: dict[str, float] = PrivateAttr(default_factory=dict)
+
+    @property
+    def supplied(self) -> dict[str, float]:
+        """The values that a preset or a correlation gave, and not the user."""
+        return self._supplied
+
+    def parameters(self) -> list[Parameter]:
+        """What this soil declares: each parameter's name, unit and bounds, and how it is fitted."""
+        return declared(type(self))
+
+    @abstractmethod
+    def material(self) -> Material:
+        """The model at a point."""
+
+    @abstractmethod
+    def usual_k0(self) -> float:
+        """K0 when neither the soil nor the initial state gives a ratio."""
+
+    def ratio_after_swelling(self, k0: float, ocr: float) -> float:
+        return k0
+
+    def stress_ratios(self, initial: InitialState) -> tuple[float, float]:
+        """Horizontal over vertical stress at the past maximum, and now."""
+        at_rest = self.k0 or initial.k or self.usual_k0()
+        past = initial.consolidation_ratio or (initial.k if initial.ocr == 1 else None) or at_rest
+        swelled = self.ratio_after_swelling(past, initial.ocr) if past == at_rest != 1 else past
+        return past, initial.k or swelled
+
+    def state(self, initial: InitialState) -> State:
+        """One point of this soil in the initial state."""
+        from constitutive.protocol import ParameterError
+        from constitutive.tensors import axisymmetric
+
+        past, now = self.stress_ratios(initial)
+        stress = initial.vertical_stress * axisymmetric(1.0, now)
+        past_stress = initial.ocr * initial.vertical_stress * axisymmetric(1.0, past)
+        try:
+            return self.material().initial_state(stress, past_stress)
+        except ParameterError as error:
+            key = f"initial.{error.key}"
+            if error.key == "k0":
+                given = {
+                    initial.k: "initial.k",
+                    initial.consolidation_ratio: "initial.consolidation_ratio",
+                }
+                key = given.get(past, "soil.k0")
+            raise SettingError((key, error.reason)) from None
+
+    def conductivity(self) -> tuple[float, float, float]:
+        """k/γw along r, θ and z."""
+        vertical = self.permeability or 0.0
+        horizontal = (self.horizontal_permeability or vertical) / WATER_UNIT_WEIGHT
+        return horizontal, horizontal, vertical / WATER_UNIT_WEIGHT
+
+    def constrained_modulus(self, initial: InitialState) -> float:
+        """dσ′v/dεv in one-dimensional compression from the initial state, in kPa."""
+        from constitutive.protocol import Increment
+        from constitutive.tensors import axisymmetric
+
+        squeeze = Increment(axisymmetric(1e-7, 0.0)[None])
+        update = self.material().without_creep().update(self.state(initial), squeeze)
+        return float(update.tangent[0, 2, 2])
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        from constitutive.protocol import ParameterError
+
+        try:
+            self.material()
+        except ParameterError as error:
+            raise SettingError((error.key, error.reason)) from None
+        return self

@@ -1,0 +1,168 @@
+"""The [soil] tables of the critical-state clays, and what presets supply."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+
+from pydantic import Field
+
+from constitutive import correlations
+from constitutive.strengths import Strengths
+from femvane.case.initial import InitialState
+from femvane.case.soils.parameters import Fitted
+from femvane.common.errors import suggest
+from femvane.common.settings import Number, SettingError
+from femvane.common.units import ANGLE, Angle, Time
+
+if TYPE_CHECKING:
+    from constitutive.protocol import Material
+
+from femvane.case.soils.base import Soil
+from femvane.case.soils.registry import register
+
+INDEX_RANGE = (5.0, 150.0)
+"""The plasticity indices over which the correlations are used."""
+
+
+class Clay(Soil):
+    """A critical-state clay. A preset or a plasticity index supplies what is left out."""
+
+    preset_name: str | None = Field(None, alias="preset")
+    plasticity_index: Number | None = None
+    friction_angle: Angle | None = None
+    critical_state_ratio: Annotated[Number, Fitted(1.2, 0.3, 2.6, (0.01, 2.99), spread=0.3)]
+    lambda_star: Annotated[Number, Fitted(0.08, 0.002, 0.6, (1e-5, 0.99))]
+    kappa_star: Annotated[Number, Fitted(0.015, 0.0002, 0.3, (1e-6, 0.99))]
+    poisson_ratio: Annotated[
+        Number, Fitted(0.3, 0.0, 0.49, (-0.99, 0.4999), logarithmic=False, spread=0.15)
+    ]
+
+    def __init__(self, /, **values: Any) -> None:
+        given = _with_critical_state_ratio({k: v for k, v in values.items() if v is not None})
+        supplied = _supply(given)
+        super().__init__(**given | supplied)
+        self._supplied = supplied
+
+    @classmethod
+    def preset(cls, name: str, **changes: Any) -> Self:
+        """A named clay, such as "boston-blue-clay", with any parameter changed."""
+        return cls(preset=name, **changes)
+
+    @classmethod
+    def from_plasticity_index(cls, plasticity_index: float, **changes: Any) -> Self:
+        """The clay that correlates with a plasticity index in per cent."""
+        return cls(plasticity_index=plasticity_index, **changes)
+
+    def usual_k0(self) -> float:
+        return 1 - math.sin(correlations.friction_angle(self.critical_state_ratio))
+
+    def ratio_after_swelling(self, k0: float, ocr: float) -> float:
+        ratio = self.critical_state_ratio
+        index = self.plasticity_index or correlations.equivalent_plasticity_index(ratio)
+        return swelled_ratio(k0, ocr, index, ratio)
+
+    def constants(self) -> tuple[float, float, float, float]:
+        return self.critical_state_ratio, self.lambda_star, self.kappa_star, self.poisson_ratio
+
+
+@register
+class ModifiedCamClay(Clay):
+    """Modified Cam-Clay."""
+
+    model: Literal["modified-cam-clay"] = "modified-cam-clay"
+
+    def material(self) -> Material:
+        from constitutive import cam_clay
+
+        return cam_clay.ModifiedCamClay(*self.constants())
+
+
+@register
+class SekiguchiOhta(Clay):
+    """The Sekiguchi–Ohta clay: inviscid, or viscid with `creep_index` and `reference_time`."""
+
+    model: Literal["sekiguchi-ohta"] = "sekiguchi-ohta"
+    creep_index: Annotated[Number | None, Fitted(0.004, 1e-5, 0.05, (1e-8, 0.5), on="creep")] = None
+    reference_time: Annotated[
+        Time | None, Fitted(86400.0, 0.1, 1e9, (1e-6, 1e15), spread=3.0, on="creep")
+    ] = None
+
+    def strengths(self, initial: InitialState | None = None) -> Strengths:
+        """The closed-form undrained strengths over σ′v, normally consolidated unless `initial`."""
+        initial = initial or InitialState(vertical_stress="100 kPa")
+        self.state(initial)
+        past, now = self.stress_ratios(initial)
+        irreversibility = 1 - self.kappa_star / self.lambda_star
+        return Strengths(self.critical_state_ratio, irreversibility, past, initial.ocr, now)
+
+    def material(self) -> Material:
+        from constitutive import sekiguchi_ohta
+
+        if self.creep_index and self.reference_time is None:
+            raise SettingError(("reference_time", 'is needed with creep_index. Add, say, "1 day".'))
+        reference_time = 1.0 if self.reference_time is None else self.reference_time
+        creep_index = self.creep_index or 0.0
+        return sekiguchi_ohta.SekiguchiOhta(*self.constants(), creep_index, reference_time)
+
+
+def swelled_ratio(k0: float, ocr: float, plasticity_index: float, critical_ratio: float) -> float:
+    """K = K0 OCR^m after swelling, up to the passive ratio (3 + 2M)/(3 − M)."""
+    passive = (3 + 2 * critical_ratio) / (3 - critical_ratio)
+    swelled = k0 * math.pow(ocr, correlations.swelling_exponent(plasticity_index))
+    return min(swelled, max(passive, k0))
+
+
+def _with_critical_state_ratio(values: dict[str, Any]) -> dict[str, Any]:
+    if "friction_angle" not in values:
+        return values
+    try:
+        angle = ANGLE.parse(values["friction_angle"])
+    except ValueError as error:
+        raise SettingError(("friction_angle", str(error))) from None
+    if not 0 < angle < math.pi / 2:
+        raise SettingError(("friction_angle", "must lie between 0 and 90 deg."))
+    ratio = correlations.critical_state_ratio(angle)
+    stated = values.get("critical_state_ratio", ratio)
+    if not (isinstance(stated, int | float) and math.isclose(stated, ratio, rel_tol=1e-9)):
+        raise SettingError(("critical_state_ratio", "differs from friction_angle. Give only one."))
+    return values | {"critical_state_ratio": ratio}
+
+
+def _supply(values: Mapping[str, Any]) -> dict[str, float]:
+    """What the preset or the plasticity index adds. κ* and α keep their ratio to λ*."""
+    source = _source(values)
+    offered = asdict(source) if source else {}
+    compression = _number(values.get("lambda_star", offered.get("lambda_star")))
+    if source and compression:
+        offered["kappa_star"] *= compression / source.lambda_star
+    supplied = {key: value for key, value in offered.items() if key not in values}
+    if values.get("creep_index") == "auto":
+        supplied["creep_index"] = correlations.CREEP_RATIO * (compression or 0.0)
+    return supplied
+
+
+def _source(values: Mapping[str, Any]) -> correlations.ClayParameters | None:
+    if "preset" in values and "plasticity_index" in values:
+        raise SettingError(("plasticity_index", "cannot be used with preset. Give only one."))
+    if "preset" in values:
+        name = str(values["preset"])
+        if name not in correlations.PRESETS:
+            raise SettingError(("preset", f"no such clay. {suggest(name, correlations.PRESETS)}"))
+        return correlations.PRESETS[name]
+    if "plasticity_index" in values:
+        index, (low, high) = _number(values["plasticity_index"]), INDEX_RANGE
+        if index is None or not low <= index <= high:
+            reason = f"must be a number from {low:g} to {high:g}, in per cent"
+            raise SettingError(("plasticity_index", f"{reason}; beyond, give the parameters."))
+        return correlations.from_plasticity_index(index)
+    return None
+
+
+def _number(value: Any) -> float | None:
+    try:
+        return float(value)
+    except (TypeError, ValueError):
+        return None

@@ -1,0 +1,1 @@
+"""What every part uses: errors, units, validated settings, text, MPI and the pool."""

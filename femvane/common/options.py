@@ -1,0 +1,31 @@
+"""Names an option in a message, as its reader would write it.
+
+The library knows an option by the name of its Python argument. The command line sets another
+spelling, so that the same message names the flag.
+"""
+
+from collections.abc import Callable
+
+type Spelling = Callable[[str, object], str]
+
+
+def as_argument(name: str, value: object) -> str:
+    """`height`, or with a value `height='20 mm'`."""
+    return name if value is None else f"{name}={value!r}"
+
+
+_spelling: Spelling = as_argument
+
+
+def option(name: str, value: object = None) -> str:
+    """An option, with any value to advise: `True` for a switch, a dict for KEY=VALUE pairs.
+
+    A field of `TableOptions` goes by its own name, as `option("units", {"torque": "Nm"})`.
+    """
+    return _spelling(name, value)
+
+
+def spell_options(spelling: Spelling) -> None:
+    """Use this spelling in every later message of the process."""
+    global _spelling
+    _spelling = spelling

@@ -1,0 +1,1 @@
+"""The element test: one point of soil."""

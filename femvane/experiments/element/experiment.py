@@ -1,0 +1,95 @@
+"""The element test: one point of soil, on a named path or the user's own."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from constitutive.driver import Leg, Point, StalledError, drive
+from constitutive.paths import PATHS
+from constitutive.protocol import HELD_AT_CRITICAL
+from constitutive.tensors import COMPONENTS, ROOT_2, deviator, mean, shear_strain
+from femvane.case.apparatus.element import ElementTest
+from femvane.case.case import Case
+from femvane.case.soils.clay import Clay, SekiguchiOhta
+from femvane.common.errors import ConvergenceError
+from femvane.experiments.base import HELD_WARNING, Checkpoint, Experiment, Findings, Reading
+from femvane.experiments.element.summary import ElementSummary
+from femvane.output.fields import Fields
+from femvane.output.history import Columns, Row
+
+FAILURE_STRAIN = 25.0
+"""The default strain, over κ*: enough to come within 0.1 % of the critical state."""
+
+
+class Element(Experiment):
+    def __init__(self, case: Case, test: ElementTest) -> None:
+        super().__init__(case)
+        self.test = test
+        self.path = PATHS[test.path] if test.path else None
+
+    def readings(
+        self, comm: Any, rows: list[Row], checkpoint: Checkpoint | None
+    ) -> Iterator[Reading]:
+        legs = [replace(leg, schedule=self.schedule(leg.schedule)) for leg in self._legs()]
+        try:
+            for point in drive(self.material, self.state, legs):
+                warnings = [HELD_WARNING] if point.status == HELD_AT_CRITICAL else []
+                yield Reading(
+                    self._measure(point), (point.leg + point.fraction) / len(legs), 6, warnings
+                )
+        except StalledError:
+            raise ConvergenceError("the soil cannot carry the stress asked of it") from None
+
+    def findings(self, history: Columns, fields: Fields | None) -> Findings:
+        strength, soil = float(history["shear_stress_kPa"].max()), self.case.soil
+        closed_form = paper = None
+        if self.test.path and self.test.drainage == "undrained" and isinstance(soil, SekiguchiOhta):
+            strengths = soil.strengths(self.case.initial)
+            closed_form = strengths.by_path()[self.test.path]
+            paper = strengths.simple_shear_paper if self.test.path == "DSS" else None
+        summary = ElementSummary(
+            strength_kPa=strength,
+            strength_ratio=strength / self.case.initial.vertical_stress,
+            closed_form_ratio=closed_form,
+            paper_ratio=paper,
+        )
+        return Findings(summary, {"history": history})
+
+    def _legs(self) -> list[Leg]:
+        test, soil = self.test, self.case.soil
+        if self.path is None:
+            return [
+                Leg(
+                    {str(name): size for name, size in stage.strain.items()},
+                    {str(name): size for name, size in stage.stress.items()},
+                    stage.duration,
+                    (stage.drainage or test.drainage) == "drained",
+                )
+                for stage in test.stages or []
+            ]
+        usual = FAILURE_STRAIN * soil.kappa_star if isinstance(soil, Clay) else 0.01
+        strain, drained = abs(test.strain or usual), test.drainage == "drained"
+        return self.path.legs(self.state.stress[0], strain, strain / test.strain_rate, drained)
+
+    def _measure(self, point: Point) -> Row:
+        stress, strain, path = point.stress, point.strain, self.path
+        row = {
+            "time_s": point.time,
+            "stage": point.leg + 1,
+            "path_strain": float(path.driven_strain(strain) if path else shear_strain(strain)),
+            "shear_stress_kPa": float(path.shear_stress(stress) if path else deviator(stress) / 2),
+            "axial_strain": float(strain[2]),
+            "volume_strain": float(strain[:3].sum()),
+            "deviator_kPa": float(stress[2] - stress[0]),
+            "mean_effective_stress_kPa": float(mean(stress)),
+            "excess_pore_pressure_kPa": point.pore_pressure,
+            "plastic_volume_strain": float(point.state.plastic_volume_strain[0]),
+        }
+        for index, name in enumerate(COMPONENTS):
+            scale = ROOT_2 if index > 2 else 1.0
+            row[f"strain_{name}"] = float(strain[index] * scale)
+            row[f"stress_{name}_kPa"] = float(stress[index] / scale)
+        return row
+
+
+EXPERIMENT = Element

@@ -1,0 +1,17 @@
+"""What summary.json holds for the element test."""
+
+from __future__ import annotations
+
+from femvane.experiments.summary import SimulationSummary
+from femvane.output.outcome import fact
+
+
+class ElementSummary(SimulationSummary):
+    kind: str = "element"
+    strength_kPa: float | None = fact("Peak shear strength (kPa)")
+    strength_ratio: float | None = fact("Peak strength over σ′v0")
+    closed_form_ratio: float | None = fact("Closed form at the critical state, inviscid")
+    paper_ratio: float | None = fact("The paper's approximation, τh/cosh β")
+
+
+SUMMARY = ElementSummary

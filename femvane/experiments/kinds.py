@@ -1,0 +1,49 @@
+"""Finds the parts of a laboratory test in the subpackage that bears its `test.type`.
+
+Each part is imported when first needed, so only a run on a mesh loads dolfinx, and only a figure
+loads matplotlib.
+"""
+
+from __future__ import annotations
+
+import importlib
+from collections.abc import Mapping
+from dataclasses import replace
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from femvane.case.case import Case
+from femvane.experiments.summary import SimulationSummary
+from femvane.output.history import Columns
+from femvane.output.panel import Sheets
+
+if TYPE_CHECKING:
+    from femvane.experiments.base import Experiment
+
+
+def prepare(case: Case) -> Experiment:
+    """The experiment that a case describes."""
+    experiment: Experiment = _part(case.test.type, "experiment").EXPERIMENT(case, case.test)
+    return experiment
+
+
+def summary_type(kind: str) -> type[SimulationSummary]:
+    """The summary of a kind of test."""
+    summary: type[SimulationSummary] = _part(kind, "summary").SUMMARY
+    return summary
+
+
+def sheets(case: Case, summary: SimulationSummary, tables: Mapping[str, Columns]) -> Sheets:
+    """The figures' panels. One whose table a stopped run did not write is left out."""
+    if len(tables.get("history", {}).get("step", ())) < 2:
+        return {}
+    found: Sheets = _part(summary.kind, "figures").sheets(case, summary, tables)
+    mark = "" if summary.converged else " (the run stopped)"
+    return {
+        name: [replace(first, title=first.title + mark), *rest]
+        for name, (first, *rest) in found.items()
+    }
+
+
+def _part(kind: str, name: str) -> ModuleType:
+    return importlib.import_module(f"femvane.experiments.{kind}.{name}")

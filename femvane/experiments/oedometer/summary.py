@@ -1,0 +1,34 @@
+"""What summary.json holds for the oedometer test."""
+
+from __future__ import annotations
+
+from pydantic import Field
+
+from femvane.experiments.summary import SimulationSummary
+from femvane.output.history import columns_of
+from femvane.output.outcome import Record, fact
+from femvane.output.report import Table
+
+
+class LoadStep(Record):
+    """The end of one load. `creep_slope` is dε/d ln t there."""
+
+    vertical_stress_kPa: float
+    vertical_strain: float
+    k0: float
+    excess_pore_pressure_kPa: float
+    creep_slope: float
+
+
+class OedometerSummary(SimulationSummary):
+    kind: str = "oedometer"
+    settlement_m: float | None = fact("Settlement at the end (m)")
+    k0: float | None = fact("σ′h/σ′v at the end")
+    loads: list[LoadStep] = Field(default_factory=list)
+
+    def digests(self) -> list[Table]:
+        loads = columns_of([load.model_dump() for load in self.loads])
+        return [Table("loads", loads, on_terminal=True)] if loads else []
+
+
+SUMMARY = OedometerSummary

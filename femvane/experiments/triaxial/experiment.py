@@ -1,0 +1,246 @@
+"""The triaxial test on the upper half of a specimen: consolidation, swelling and shear."""
+
+import math
+
+import numpy as np
+
+from constitutive.arrays import Floats
+from constitutive.stepping import Schedule
+from constitutive.tensors import IDENTITY, axisymmetric, mean
+from femvane.case.apparatus.triaxial import TriaxialTest
+from femvane.case.case import Case
+from femvane.case.options import MeshOptions
+from femvane.common.errors import ConvergenceError, InputError
+from femvane.experiments.base import Findings
+from femvane.experiments.meshed import MeshedExperiment, require_memory, volume_mean
+from femvane.experiments.triaxial.findings import DERIVED, describe, radial_profiles
+from femvane.fem.backend import MPI
+from femvane.fem.output import pore_pressure
+from femvane.fem.problem import Friction, Motion, Platen, Stage
+from femvane.fem.solver import Step
+from femvane.fem.space import Space
+from femvane.interpret.yamano import GAUGE
+from femvane.output.fields import Fields
+from femvane.output.history import Columns, Row, columns_of
+from meshes.mesh import RADIAL, VERTICAL
+from meshes.specimen import specimen_mesh
+
+CELLS = 16
+TOLERANCE = 1e-3
+DRAINS = {"ends": ["top"], "side": ["side"], "all": ["top", "side"], "none": []}
+CONSOLIDATION_TIME = 86400.0
+"""Only a label for the fields: consolidation is drained, and takes no creep."""
+
+
+class Triaxial(MeshedExperiment):
+    """Strains and areas refer to the specimen as it stood when the stage began."""
+
+    derived_columns = DERIVED
+
+    def __init__(self, case: Case, test: TriaxialTest) -> None:
+        super().__init__(_starting_on_its_path(case, test))
+        self.test = test
+        self.stresses = [case.initial.vertical_stress]
+        """The vertical effective stress at the start of each stage."""
+        if plan := test.consolidation:
+            self.stresses.append(plan.vertical_stress)
+            self.stresses += [plan.vertical_stress / plan.ocr] if plan.ocr > 1 else []
+        self.stage_count, self.shear = len(self.stresses), len(self.stresses) - 1
+        usual = round(CELLS * case.mesh.density)
+        slenderness = min(max(test.height / test.diameter, 0.5), 2.0)
+        across, up = case.mesh.cells or (usual, round(usual * slenderness))
+        require_memory(across * up, 2, "mesh.cells" if case.mesh.cells else "mesh.refinement")
+        radii = np.linspace(0, test.diameter / 2, across + 1)
+        self.mesh = specimen_mesh(radii, np.linspace(0, test.height / 2, up + 1), mirrored=True)
+
+    def opens_with_a_row(self, index: int) -> bool:
+        return index in (0, self.shear)
+
+    def stress_level(self, index: int) -> float:
+        return super().stress_level(0) * max(self.stresses[index : index + 2]) / self.stresses[0]
+
+    def stage(self, index: int, rows: list[Row]) -> Stage:
+        earlier = [row for row in rows if row["stage"] <= index]
+        cell = earlier[-1]["cell_pressure_kPa"] if earlier else float(self.state.stress[0, 0])
+        if index < self.shear:
+            return self._consolidation(index, cell)
+        test, top = self.test, self.mesh.group("top")
+        height = earlier[-1]["height_m"] if earlier else test.height
+        first = min(2e-5 / abs(test.axial_strain), 0.02)
+        return Stage(
+            self.material,
+            (RADIAL, VERTICAL),
+            test.drainage,
+            abs(test.axial_strain) / test.strain_rate,
+            (cell * IDENTITY, cell * IDENTITY),
+            self.schedule(Schedule(TOLERANCE, first, 0.025)),
+            [*self._supports(), Motion(top, VERTICAL, -test.axial_strain * height / 2)],
+            friction=self._friction(),
+            drains=self.mesh.group(*DRAINS[test.drains]),
+            conductivity=self.case.soil.conductivity(),
+            finite_strain=test.finite_strain,
+        )
+
+    def measure(self, space: Space, index: int, step: Step, rows: list[Row]) -> Row:
+        test, body, fraction = self.test, step.progress.body, step.progress.fraction
+        sizes, area = self._sizes(space, step)
+        stress = volume_mean(space, step, body.soil.stress)
+        # The ram adds to the ambient stress; while consolidating, that stress is all the load.
+        ram = -float(step.forces[self.mesh.group("top"), 1].sum()) / area
+        cell, axial = step.ambient[RADIAL], step.ambient[VERTICAL] + ram
+        if index < self.shear and test.consolidation and test.consolidation.ratio is None:
+            cell = stress[RADIAL]
+        water, top = pore_pressure(space, step), self.mesh.group("top")
+        radii = self.mesh.points[top, 0]
+        base = _simpson(water[top] * radii) / _simpson(radii)
+        duration = (
+            abs(test.axial_strain) / test.strain_rate if index == self.shear else CONSOLIDATION_TIME
+        )
+        return {
+            "time_s": index * CONSOLIDATION_TIME + fraction * duration,
+            "stage": index + 1,
+            "axial_strain": sizes.pop("axial_strain"),
+            "deviator_kPa": float(axial - cell),
+            "cell_pressure_kPa": float(cell),
+            "mean_effective_stress_kPa": float((axial + 2 * cell) / 3 - base),
+            "excess_pore_pressure_kPa": base,
+            "pore_pressure_mid_kPa": float(water[self.mesh.group("bottom")[0]]),
+            **sizes,
+            "soil_deviator_kPa": float(stress[VERTICAL] - (stress[0] + stress[1]) / 2),
+            "soil_pressure_kPa": float(mean(stress)),
+        }
+
+    def findings(self, history: Columns, fields: Fields | None) -> Findings:
+        smooth = self._with_smooth_ends(history)
+        summary, derived = describe(history, smooth, self.stage_count, self.stresses[-1])
+        tables = {"history": history | derived}
+        if smooth is not None and smooth is not history:
+            tables["smooth_ends"] = smooth
+        if fields and summary.strength_kPa is not None:
+            tables["radial_profile"] = radial_profiles(self.side_strains, tables["history"], fields)
+        return Findings(summary, tables)
+
+    def _supports(self) -> list[Motion]:
+        stuck = ["top"] if self.test.ends == "rough" else []
+        group = self.mesh.group
+        return [Motion(group("axis", *stuck), RADIAL), Motion(group("bottom"), VERTICAL)]
+
+    def _friction(self) -> Friction | None:
+        ends = self.test.ends
+        return Friction(self.mesh.group("top"), ends) if isinstance(ends, float) and ends else None
+
+    def _consolidation(self, index: int, cell: float) -> Stage:
+        assert self.test.consolidation is not None
+        path, (before, after) = self.test.consolidation.ratio, self.stresses[index : index + 2]
+        walls = [] if path else [Motion(np.arange(len(self.mesh.points)), RADIAL)]
+        return Stage(
+            self.material.without_creep(),
+            (RADIAL, VERTICAL),
+            "drained",
+            CONSOLIDATION_TIME,
+            (axisymmetric(before, cell), axisymmetric(after, path * after if path else cell)),
+            Schedule(TOLERANCE, 0.01, 0.025),
+            [*self._supports(), *walls],
+            [Platen(self.mesh.group("top"), VERTICAL)],
+            self._friction(),
+            finite_strain=self.test.finite_strain,
+        )
+
+    def side_strains(self, origin: Floats, displacement: Floats) -> Floats:
+        """The radial strain since `origin` at each node of the side, from mid-height up."""
+        side = self.mesh.group("side")
+        radius = self.test.diameter / 2 + self.test.finite_strain * origin[side, RADIAL]
+        return np.asarray((origin - displacement)[side, RADIAL] / radius)
+
+    def _sizes(self, space: Space, step: Step) -> tuple[Row, float]:
+        """Strains and height, and the area by the usual correction: volume over height."""
+        test, origin, now = self.test, step.progress.origin, step.progress.body.displacement
+        corner, finite = self.mesh.group("top")[-1], test.finite_strain
+        start, height = (test.height + 2 * finite * u[corner, VERTICAL] for u in (origin, now))
+        axial, side = 2 * (origin - now)[corner, VERTICAL] / start, self.side_strains(origin, now)
+        radial, area = _simpson(side), math.pi * test.diameter**2 / 4
+        volume = axial + 2 * radial
+        if finite:
+            before, after = (self._volume(u) for u in (origin, now))
+            volume, area = 1 - after / before, after / height
+            radial = 1 - math.sqrt((1 - volume) / (1 - axial))
+        strains = {
+            "axial_strain": axial,
+            "volume_strain": volume,
+            "radial_strain_mid": side[0],
+            "radial_strain_gauge": _quadratic_at(side, 1 - 2 * GAUGE),
+            "radial_strain_end": side[-1],
+            "radial_strain_mean": radial,
+            "bulge_m": (now - origin)[self.mesh.group("side"), RADIAL].max(),
+            "height_m": height,
+        }
+        return {name: float(value) for name, value in strains.items()}, area
+
+    def _volume(self, displacement: Floats) -> float:
+        """2π ∫ r² dz up the side, by a rule that is exact for quadratic edges."""
+        side = self.mesh.group("side")
+        r, z = (self.mesh.points[side] + displacement[side][:, self.mesh.axes]).T
+        places, weights = np.polynomial.legendre.leggauss(3)
+        radius = _edges(r) @ _shape(places)
+        slope = _edges(z) @ np.array([places - 0.5, -2 * places, places + 0.5])
+        return float(2 * math.pi * (radius**2 * slope @ weights).sum())
+
+    def _with_smooth_ends(self, history: Columns) -> Columns | None:
+        """The same test between smooth platens, where it is uniform unless water flows."""
+        if self.test.ends in ("smooth", 0.0):
+            return history
+        test = self.test.model_copy(update={"ends": "smooth"})
+        mesh = MeshOptions(cells=(4, 8) if test.drainage == "coupled" else (1, 1))
+        rows: list[Row] = []
+        twin = Triaxial(self.case.model_copy(update={"test": test, "mesh": mesh}), test)
+        try:
+            for reading in twin.readings(MPI.COMM_SELF, rows, None):
+                rows.append(reading.row)
+                if reading.row["time_s"] > history["time_s"][-1] * (1 - 1e-12):
+                    break  # a run that stopped is compared only as far as it went
+        except ConvergenceError:
+            return None
+        return columns_of(rows)
+
+
+def _starting_on_its_path(case: Case, test: TriaxialTest) -> Case:
+    """Unless told otherwise, a specimen starts at the stress ratio that it goes on with."""
+    plan, initial = test.consolidation, case.initial
+    if plan is None:
+        return case
+    if plan.vertical_stress < initial.vertical_stress:
+        raise InputError(
+            "test.consolidation.vertical_stress: must be at least initial.vertical_stress. "
+            "To swell the specimen, give test.consolidation.ocr."
+        )
+    if plan.ratio is None or initial.k or initial.consolidation_ratio:
+        return case
+    initial = initial.model_copy(update={"k": plan.ratio, "consolidation_ratio": plan.ratio})
+    try:
+        case.soil.state(initial)
+    except InputError as error:
+        raise InputError(f"test.consolidation.path:{str(error).partition(':')[2]}") from None
+    return case.model_copy(update={"initial": initial})
+
+
+def _edges(values: Floats) -> Floats:
+    """Values along a line of quadratic cells, as (cell, node)."""
+    return np.column_stack([values[:-2:2], values[1::2], values[2::2]])
+
+
+def _shape(place: Floats) -> Floats:
+    return np.array([place * (place - 1) / 2, 1 - place**2, place * (place + 1) / 2])
+
+
+def _simpson(values: Floats) -> float:
+    """The mean along a line of equal quadratic cells."""
+    return float((_edges(values) @ [1 / 6, 4 / 6, 1 / 6]).mean())
+
+
+def _quadratic_at(values: Floats, fraction: float) -> float:
+    edges = _edges(values)
+    cell, within = divmod(fraction * len(edges), 1)
+    return float(edges[int(cell)] @ _shape(np.array(2 * within - 1)))
+
+
+EXPERIMENT = Triaxial

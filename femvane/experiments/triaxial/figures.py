@@ -1,0 +1,179 @@
+"""The triaxial test: what a laboratory measures, beside what the soil does."""
+
+from collections.abc import Mapping
+from functools import partial
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from femvane.case.apparatus.triaxial import TriaxialTest
+from femvane.case.case import Case
+from femvane.experiments.curves import (
+    PORE_PRESSURE,
+    PRESSURE,
+    critical_state_line,
+    groups,
+    rows,
+    span_at_least,
+)
+from femvane.experiments.triaxial.summary import TriaxialSummary
+from femvane.output.history import Columns
+from femvane.output.panel import Panel, Sheets
+from femvane.output.style import COLOURS, GREY
+
+AXIAL = "Axial strain (%)"
+DEVIATOR = "Deviator q (kPa)"
+RADIAL = "Outward radial strain (%)"
+
+
+def sheets(case: Case, summary: TriaxialSummary, tables: Mapping[str, Columns]) -> Sheets:
+    """`triaxial` for the shear, and `consolidation` for the stages before it."""
+    assert isinstance(case.test, TriaxialTest)
+    plan, history = case.test.consolidation, tables["history"]
+    stage = 1 if plan is None else 2 + (plan.ocr > 1)
+    shear, before = (
+        rows(history, part) for part in (history["stage"] == stage, history["stage"] < stage)
+    )
+    figures: Sheets = {}
+    if len(shear["stage"]) > 1:
+        smooth = tables.get("smooth_ends")
+        twin = rows(smooth, smooth["stage"] == stage) if smooth else None
+        panels = _shear_panels(case, shear, twin)
+        if profile := tables.get("radial_profile"):
+            panels.append(Panel("The barrel", RADIAL, "Height ζ = z/h", partial(_barrel, profile)))
+        figures["triaxial"] = panels
+    if len(before["stage"]) > 1:
+        figures["consolidation"] = _consolidation_panels(case.test, before)
+    return figures
+
+
+def _shear_panels(case: Case, shear: Columns, twin: Columns | None) -> list[Panel]:
+    panels = [
+        Panel("Stress and strain", AXIAL, DEVIATOR, partial(_deviator, shear, twin)),
+        Panel("Stress path", PRESSURE, DEVIATOR, partial(_path, case, shear, twin)),
+    ]
+    if case.test.drainage != "drained":
+        panels.append(Panel("Pore pressure", AXIAL, PORE_PRESSURE, partial(_water, shear, twin)))
+    if case.test.drainage != "undrained":
+        panels.append(
+            Panel("Volume change", AXIAL, "Volume strain (%)", partial(_volume, shear, twin))
+        )
+    elif "skempton_a" in shear:
+        panels.append(Panel("Skempton's A, from the base", AXIAL, "A", partial(_skempton, shear)))
+    return [*panels, Panel("Radial gauges", AXIAL, RADIAL, partial(_gauges, shear))]
+
+
+def _percent(table: Columns) -> np.ndarray:
+    return 100 * table["axial_strain"]
+
+
+def _smooth(axes: Axes, x: np.ndarray, y: np.ndarray) -> None:
+    axes.plot(x, y, ":", color="black", linewidth=1.3, label="Smooth ends")
+
+
+def _deviator(shear: Columns, twin: Columns | None, axes: Axes) -> None:
+    axes.plot(_percent(shear), shear["deviator_kPa"], label="Measured, area corrected")
+    axes.plot(_percent(shear), shear["soil_deviator_kPa"], "--", label="Mean in the soil")
+    if twin:
+        _smooth(axes, _percent(twin), twin["deviator_kPa"])
+
+
+def _path(case: Case, shear: Columns, twin: Columns | None, axes: Axes) -> None:
+    axes.plot(
+        shear["mean_effective_stress_kPa"], shear["deviator_kPa"], label="Measured at the base"
+    )
+    axes.plot(
+        shear["soil_pressure_kPa"], shear["soil_deviator_kPa"], "--", label="Mean in the soil"
+    )
+    if twin:
+        _smooth(axes, twin["mean_effective_stress_kPa"], twin["deviator_kPa"])
+    critical_state_line(axes, case, np.sign(shear["axial_strain"][-1]))
+
+
+def _water(shear: Columns, twin: Columns | None, axes: Axes) -> None:
+    axes.plot(_percent(shear), shear["excess_pore_pressure_kPa"], label="At the base")
+    axes.plot(_percent(shear), shear["pore_pressure_mid_kPa"], "--", label="At mid-height")
+    if twin:
+        axes.plot(
+            _percent(twin), twin["pore_pressure_mid_kPa"], ":k", label="Smooth ends, mid-height"
+        )
+    span_at_least(axes, 0.1)
+
+
+def _volume(shear: Columns, twin: Columns | None, axes: Axes) -> None:
+    axes.plot(_percent(shear), 100 * shear["volume_strain"], label="Measured")
+    if twin:
+        _smooth(axes, _percent(twin), 100 * twin["volume_strain"])
+    span_at_least(axes, 0.01)
+
+
+def _skempton(shear: Columns, axes: Axes) -> None:
+    axes.plot(_percent(shear)[1:], shear["skempton_a"][1:])  # 0/0 at the start
+    span_at_least(axes, 0.1)
+
+
+def _gauges(shear: Columns, axes: Axes) -> None:
+    for name, dashes, label in (
+        ("mid", "-", "At mid-height"),
+        ("mean", "-", "True mean"),
+        ("mean_yamano", "--", "Mean from Yamano's two gauges"),
+    ):
+        if f"radial_strain_{name}" in shear:
+            axes.plot(_percent(shear), -100 * shear[f"radial_strain_{name}"], dashes, label=label)
+
+
+def _barrel(profile: Columns, axes: Axes) -> None:
+    """The table holds half the height; the other half is its mirror image."""
+    for colour, (axial, half) in zip(COLOURS, groups(profile, "axial_strain"), strict=False):
+        zeta = np.concatenate([half["zeta"][::-1], 1 - half["zeta"]])
+        simulated, fitted, parabola = (
+            -100 * np.concatenate([half[name][::-1], half[name]])
+            for name in ("radial_strain", "radial_strain_yamano", "radial_strain_parabola")
+        )
+        last = axial == profile["axial_strain"][-1]
+        axes.plot(simulated, zeta, color=colour, label=f"At {100 * axial:.2g} %")
+        axes.plot(fitted, zeta, "--k", linewidth=1, label="Yamano" if last else None)
+        axes.plot(
+            parabola, zeta, ":", color=GREY, linewidth=1.2, label="Parabola" if last else None
+        )
+    left, right = axes.get_xlim()
+    axes.set_xlim(left, right + 0.42 * (right - left))  # room for the legend
+    axes.set_ylim(0, 1)
+
+
+def _consolidation_panels(test: TriaxialTest, before: Columns) -> list[Panel]:
+    deviator, pressure = before["soil_deviator_kPa"], before["soil_pressure_kPa"]
+    vertical, horizontal = pressure + 2 * deviator / 3, pressure - deviator / 3
+    shortening = 100 * (1 - before["height_m"] / test.height)
+    if not test.finite_strain:  # the height then stays as it was, and each stage's strains add
+        ended = np.diff(before["stage"], prepend=1) > 0
+        shortening = _percent(before) + np.cumsum(np.roll(_percent(before), 1) * ended)
+    stress, stages = "Vertical effective stress (kPa)", partial(_stages, before["stage"])
+    return [
+        Panel(
+            "Compression",
+            stress,
+            AXIAL,
+            partial(_compression, before["stage"], vertical, shortening),
+        ),
+        Panel("Stress path", PRESSURE, DEVIATOR, partial(stages, pressure, deviator, 1.0)),
+        Panel(
+            "Stress ratio",
+            stress,
+            "K = σ′h/σ′v",
+            partial(stages, vertical, horizontal / vertical, 0.1),
+        ),
+    ]
+
+
+def _compression(stage: np.ndarray, stress: np.ndarray, strain: np.ndarray, axes: Axes) -> None:
+    _stages(stage, stress, strain, 0.0, axes)
+    axes.invert_yaxis()
+
+
+def _stages(stage: np.ndarray, x: np.ndarray, y: np.ndarray, span: float, axes: Axes) -> None:
+    turn = int((stage == 1).sum())
+    axes.plot(x[:turn], y[:turn], label="Consolidation")
+    if turn < len(stage):
+        axes.plot(x[turn - 1 :], y[turn - 1 :], label="Swelling")
+    span_at_least(axes, span)

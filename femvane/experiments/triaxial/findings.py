@@ -1,0 +1,120 @@
+"""What a laboratory would make of a triaxial history, beside the same test with smooth ends."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from constitutive.arrays import Floats
+from femvane.experiments.base import first_crossing, ratio
+from femvane.experiments.triaxial.summary import TriaxialSummary
+from femvane.interpret import yamano
+from femvane.interpret.triaxial import skempton_a
+from femvane.output.fields import Fields
+from femvane.output.history import Columns
+
+DERIVED = ("stress_level", "radial_strain_mean_yamano", "skempton_a")
+PROFILES = (0.1, 0.4, 1.0)
+"""The shares of the final strain at which the side's profile is kept."""
+
+
+@dataclass(frozen=True)
+class Apparent:
+    """Peak |q|/2, and the secants halfway up to the peak, with the radial gauge at mid-height."""
+
+    strength: float
+    modulus: float
+    poisson_ratio: float
+
+
+def apparent(history: Columns, stage: int) -> Apparent | None:
+    """None if shear had not begun."""
+    shear = {name: column[history["stage"] == stage] for name, column in history.items()}
+    if len(shear["stage"]) < 2:
+        return None
+    sense = np.sign(shear["axial_strain"][-1])
+    deviator = sense * shear["deviator_kPa"]
+    half = (deviator.max() - deviator[0]) / 2
+    axial, radial = (
+        first_crossing(deviator, deviator[0] + half, shear[name])
+        for name in ("axial_strain", "radial_strain_mid")
+    )
+    return Apparent(float(abs(deviator.max())) / 2, ratio(half, abs(axial)), ratio(-radial, axial))
+
+
+def describe(
+    history: Columns, smooth: Columns | None, stage: int, vertical_stress: float
+) -> tuple[TriaxialSummary, Columns]:
+    """The summary, and the columns that need the whole history."""
+    derived, found = _derived(history, stage), apparent(history, stage)
+    if found is None:
+        return TriaxialSummary(), derived
+    ideal = apparent(smooth, stage) if smooth else None
+    last = {name: float(column[-1]) for name, column in (history | derived).items()}
+    summary = TriaxialSummary(
+        strength_kPa=found.strength,
+        strength_ratio=found.strength / vertical_stress,
+        deviator_kPa=last["deviator_kPa"],
+        pore_pressure_base_kPa=last["excess_pore_pressure_kPa"],
+        pore_pressure_mid_kPa=last["pore_pressure_mid_kPa"],
+        skempton_a=last["skempton_a"],
+        radial_strain_mid=last["radial_strain_mid"],
+        radial_strain_mean=last["radial_strain_mean"],
+        radial_strain_mean_yamano=last["radial_strain_mean_yamano"],
+        bulge_m=last["bulge_m"],
+        secant_modulus_kPa=found.modulus,
+        apparent_poisson_ratio=found.poisson_ratio,
+        strength_over_smooth=_over(found, ideal, "strength"),
+        modulus_over_smooth=_over(found, ideal, "modulus"),
+        poisson_ratio_over_smooth=_over(found, ideal, "poisson_ratio"),
+    )
+    return summary, derived
+
+
+def _over(found: Apparent, ideal: Apparent | None, name: str) -> float | None:
+    if ideal is None or abs(getattr(ideal, name)) < 1e-9:
+        return None
+    return float(getattr(found, name) / getattr(ideal, name))
+
+
+def _derived(history: Columns, stage: int) -> Columns:
+    """q/qf, the two-gauge mean and Skempton's A. The first and last are 0 before shear."""
+    shearing, deviator = history["stage"] == stage, history["deviator_kPa"]
+    sense = np.sign(history["axial_strain"][-1])
+    loading = np.maximum(sense * deviator * shearing, 0.0)
+    level = loading / max(loading.max(), 1e-12)
+    change = (deviator - deviator[np.argmax(shearing)]) * shearing
+    skempton, moved = np.zeros_like(change), np.abs(change) > 1e-9
+    skempton[moved] = skempton_a(history["excess_pore_pressure_kPa"][moved], change[moved])
+    middle, gauge = history["radial_strain_mid"], history["radial_strain_gauge"]
+    return {
+        "stress_level": level,
+        "radial_strain_mean_yamano": np.asarray(yamano.two_gauge_mean(middle, gauge, level)),
+        "skempton_a": skempton,
+    }
+
+
+def radial_profiles(
+    side_strains: Callable[[Floats, Floats], Floats], history: Columns, fields: Fields
+) -> Columns:
+    """The simulated side, with Yamano's curve through the two gauges and a parabola."""
+    opening = np.argmax(history["stage"] == history["stage"][-1])
+    origin = [frame for frame in fields.frames if frame.step <= opening][-1].values()[
+        "displacement"
+    ]
+    frames = [frame for frame in fields.frames if frame.step > opening]
+    axial = abs(history["axial_strain"][[frame.step for frame in frames]])
+    pieces = []
+    for index in sorted({int(np.argmax(axial >= share * axial[-1])) for share in PROFILES}):
+        row = {name: float(column[frames[index].step]) for name, column in history.items()}
+        strains = side_strains(origin, frames[index].values()["displacement"])
+        zeta, middle, end = np.linspace(0.5, 0, len(strains)), strains[0], strains[-1]
+        fitted = yamano.profile(zeta, middle, row["radial_strain_gauge"], row["stress_level"], end)
+        pieces.append({
+            "axial_strain": np.full_like(zeta, row["axial_strain"]),
+            "zeta": zeta,
+            "radial_strain": strains,
+            "radial_strain_yamano": np.asarray(fitted),
+            "radial_strain_parabola": end + (middle - end) * 4 * zeta * (1 - zeta),
+        })  # fmt: skip
+    return {name: np.concatenate([piece[name] for piece in pieces]) for name in pieces[0]}

@@ -1,0 +1,174 @@
+"""The vane test: boundary conditions in, torque out."""
+
+import math
+
+import numpy as np
+
+from constitutive.arrays import Floats
+from constitutive.stepping import Schedule
+from femvane.case.apparatus.vane import VaneTest
+from femvane.case.case import Case
+from femvane.common.errors import InputError
+from femvane.experiments.base import Findings, ratio
+from femvane.experiments.meshed import MeshedExperiment, require_memory
+from femvane.experiments.vane.findings import summarise, unit_torques
+from femvane.experiments.vane.profiles import profiles
+from femvane.fem.problem import Motion, Platen, Stage
+from femvane.fem.solver import Step
+from femvane.fem.space import Space
+from femvane.output.fields import Fields, Layout, VaneShape
+from femvane.output.history import Columns, Row
+from meshes.mesh import HOOP, RADIAL, VERTICAL, Mesh, MeshError
+from meshes.vane import GRADINGS, VaneDomain
+
+EXTENTS = {"axisymmetric": 10.0, "cross-section": 10.0, "3d": 4.0}
+"""The radius of the ground, over the vane's."""
+TOLERANCES = {"axisymmetric": 3e-3, "cross-section": 3e-3, "3d": 6e-3}
+
+
+def vane_domain(case: Case, test: VaneTest) -> VaneDomain:
+    """The ground round the vane, or the specimen that holds it."""
+    radius, half_height = test.diameter / 2, test.height / 2
+    extent = EXTENTS[test.geometry] * radius
+    return VaneDomain(
+        test.geometry,
+        radius,
+        half_height,
+        test.blades,
+        (test.rod_diameter or 0.0) / 2,
+        test.specimen_diameter / 2 if test.specimen_diameter else extent,
+        test.specimen_height / 2 if test.specimen_height else half_height + extent - radius,
+        GRADINGS[test.geometry].refined(case.mesh.density),
+    )
+
+
+class Vane(MeshedExperiment):
+    """Rigid blades to which the soil sticks, in ground that keeps its overburden."""
+
+    def __init__(self, case: Case, test: VaneTest) -> None:
+        super().__init__(case)
+        self.test, self.domain = test, vane_domain(case, test)
+        self.mesh = self._own_mesh() if case.mesh.file is None else self._users_mesh()
+        self.components = (0, 1, 2) if VERTICAL in self.mesh.axes else (0, 1)
+        r, _, z = self.mesh.polar().T
+        x, y, _ = self.mesh.cartesian().T
+        turning = (0 * r, r, 0 * r) if self.mesh.cylindrical else (-y, x, 0 * r)
+        self.turning: Floats = np.column_stack(turning)[:, : len(self.components)]
+        """The displacement of each node in a rigid rotation of one radian."""
+        self.reach = np.column_stack([r / self.domain.radius, abs(z) / self.domain.half_height])
+
+    def layout(self) -> Layout:
+        test, mesh = self.test, self.mesh
+        shape = VaneShape(
+            diameter_m=test.diameter,
+            height_m=test.height,
+            blades=test.blades,
+            rod_diameter_m=test.rod_diameter or 0.0,
+        )
+        return Layout(
+            geometry=test.geometry, sectors=mesh.sectors, mirrored=mesh.mirrored, vane=shape
+        )
+
+    def stage(self, index: int, rows: list[Row]) -> Stage:
+        test, blades = self.test, self.mesh.group("vane")
+        turned = [
+            Motion(blades, c, test.rotation * self.turning[blades, c]) for c in self.components
+        ]
+        first = min(math.radians(0.02) / test.rotation, 0.02)
+        return Stage(
+            self.material,
+            self.components,
+            test.drainage,
+            test.rotation / test.rate,
+            (self.state.stress[0], self.state.stress[0]),
+            self.schedule(Schedule(TOLERANCES[test.geometry], first, 0.1)),
+            [*self._supports(), *turned],
+            [Platen(self.mesh.group("top"), VERTICAL)] if VERTICAL in self.components else [],
+            drains=self.mesh.group("side", "top", *([] if self.mesh.mirrored else ["bottom"])),
+            conductivity=self.case.soil.conductivity(),
+        )
+
+    def measure(self, space: Space, index: int, step: Step, rows: list[Row]) -> Row:
+        test, blades, fraction = self.test, self.mesh.group("vane"), step.progress.fraction
+        flat = VERTICAL not in self.components
+        whole = self.mesh.copies * (test.height if flat else 1.0) * (fraction > 0)
+        torque = whole * float(np.vdot(step.forces[blades], self.turning[blades]))
+        ends = 0.0 if flat else whole * self._end_torque(space, step)
+        per_side, per_ends = unit_torques(test)
+        strength = torque / (per_side + per_ends / 3)
+        row = {
+            "time_s": fraction * test.rotation / test.rate,
+            "rotation_deg": math.degrees(fraction * test.rotation),
+            "torque_Nm": 1e3 * torque,
+            "side_torque_Nm": 1e3 * (torque - ends),
+            "end_torque_Nm": 1e3 * ends,
+            "strength_ratio": strength / self.case.initial.vertical_stress,
+        }
+        if flat:
+            return row
+        alpha = ratio(ends / per_ends, (torque - ends) / per_side)
+        return row | {
+            "end_face_alpha": alpha,
+            "end_face_exponent": ratio(1 - 3 * alpha, alpha),
+            "side_share": 1 - ends / torque if torque else 0.0,
+        }
+
+    def findings(self, history: Columns, fields: Fields | None) -> Findings:
+        tables = profiles(self.domain, history, fields) if fields and fields.frames else {}
+        return Findings(summarise(self.case, self.test, history), {"history": history} | tables)
+
+    def _own_mesh(self) -> Mesh:
+        cells = math.prod(len(edges) - 1 for edges in self.domain.edges())
+        require_memory(cells, len(self.domain.axes), "mesh.refinement")
+        return self.domain.mesh()
+
+    def _users_mesh(self) -> Mesh:
+        from meshes.files import read_vane_mesh
+
+        options = self.case.mesh
+        assert options.file is not None
+        try:
+            mesh = read_vane_mesh(options.file, self.domain, options.file_unit)
+        except MeshError as error:
+            raise InputError(f"mesh.file: {error}") from None
+        dimension = len(mesh.axes)
+        require_memory(len(mesh.points) / 2**dimension, dimension, "mesh.file")
+        return mesh
+
+    def _supports(self) -> list[Motion]:
+        """The far boundaries do not move sideways, except a specimen's side under cell pressure."""
+        mesh = self.mesh
+        held = mesh.group("top", "axis", *([] if mesh.mirrored else ["bottom"]))
+        sideways = {RADIAL: [held], HOOP: [held]}
+        if mesh.cylindrical:  # holding x and y would stop the slip round the rod, and add torque
+            sideways[RADIAL].append(mesh.group("rod"))
+        flat = VERTICAL not in self.components
+        if flat or not self.test.specimen_diameter:
+            side = mesh.group("side")
+            sideways[HOOP].append(side)
+            sideways[RADIAL].append(self._with_a_vent(side) if flat else side)
+        supports = [Motion(np.concatenate(nodes), axis) for axis, nodes in sideways.items()]
+        return [*supports, Motion(mesh.group("bottom"), VERTICAL)]
+
+    def _with_a_vent(self, side: np.ndarray) -> np.ndarray:
+        """A cross-section held all round would leave the level of its pressure open."""
+        if self.mesh.cylindrical:
+            return side[:0]
+        periodic_nodes = self.mesh.periodic_nodes[side]
+        return np.delete(
+            side, periodic_nodes == periodic_nodes[np.argmax(self.mesh.points[side, 0])]
+        )
+
+    def _end_torque(self, space: Space, step: Step) -> float:
+        """The work done in the cells beyond the end faces when the swept cylinder turns rigidly.
+
+        That needs no stress at the singular rim. Cells off the rim count half.
+        """
+        reach = self.reach[space.cells]
+        swept = (reach <= 1 + 1e-6).all(axis=2)
+        work = ((step.cell_forces * self.turning[space.cells]).sum(axis=2) * swept).sum(axis=1)
+        outside, above = (reach.mean(axis=1) > 1).T
+        return space.total(float(work @ (above * np.where(outside, 0.5, 1.0))))
+
+
+EXPERIMENT = Vane

@@ -1,0 +1,163 @@
+"""The vane: what the torque says, and the stresses on the cylinder that the blades sweep."""
+
+from collections.abc import Mapping
+from functools import partial
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+
+from femvane.case.apparatus.vane import VaneTest
+from femvane.case.case import Case
+from femvane.experiments.curves import DASHES, groups, level, rows
+from femvane.experiments.vane.summary import VaneSummary
+from femvane.interpret.vane import side_modulus
+from femvane.output.history import Columns
+from femvane.output.panel import Panel, Sheets
+from femvane.output.style import COLOURS, GREY
+
+ROTATION = "Rotation (°)"
+FROM_BACK = "Angle from the back of a blade (°)"
+RADIUS = "Radius over the vane's, r/R"
+DISTRIBUTIONS = {"Uniform": 1 / 3, "“Elliptic”": 0.30, "Triangular": 1 / 4}
+"""Shibata's (1967) α for three distributions of stress on an end face."""
+_RINGS = 5
+
+
+def sheets(case: Case, summary: VaneSummary, tables: Mapping[str, Columns]) -> Sheets:
+    """`vane` for every geometry, and `blades` for what a 3D run adds."""
+    assert isinstance(case.test, VaneTest)
+    history = tables["history"]
+    strength = partial(_strength, case.test, summary, history)
+    panels = [
+        Panel("Torque", ROTATION, "Torque (N m)", partial(_torque, history)),
+        Panel("Strength", ROTATION, "Conventional strength over σ′v0", strength),
+    ]
+    blades = _blade_panels(case.test, tables)
+    if "end_face_alpha" not in history:
+        return {"vane": panels + blades}
+    turned = rows(history, history["step"] > 0)  # α is 0/0 before the vane turns
+    panels += [
+        Panel("End-face coefficient", ROTATION, "α", partial(_alpha, turned)),
+        Panel("End-face exponent", ROTATION, "n in τ ∝ rⁿ", partial(_exponent, turned)),
+    ]
+    if tables.get("end_face") and tables.get("side"):
+        end, side = partial(_end_face, case.test, tables), partial(_side, tables["side"])
+        panels += [
+            Panel("End face, at the rotations of (f)", RADIUS, "Shear stress τθz (kPa)", end),
+            Panel(
+                "Stress on the side", "Height from the middle, 2z/H", "Shear stress τrθ (kPa)", side
+            ),
+        ]
+    figures: Sheets = {"vane": panels}
+    return figures | ({"blades": blades} if blades else {})
+
+
+def _blade_panels(test: VaneTest, tables: Mapping[str, Columns]) -> list[Panel]:
+    panels = []
+    if ring := tables.get("between_blades"):
+        paint = partial(_between_blades, test, ring)
+        panels.append(
+            Panel("Between blades, at the peak", FROM_BACK, "Stress at r = R (kPa)", paint)
+        )
+    if face := tables.get("end_face_by_angle"):
+        paint = partial(_end_by_angle, test, face)
+        panels.append(Panel("End face, at the peak", FROM_BACK, "Shear stress τθz (kPa)", paint))
+    return panels
+
+
+def _torque(history: Columns, axes: Axes) -> None:
+    rotation = history["rotation_deg"]
+    if history["end_torque_Nm"].any():
+        for name, label in (("", "Total"), ("side_", "Side"), ("end_", "Both ends")):
+            axes.plot(rotation, history[f"{name}torque_Nm"], label=label)
+    else:
+        axes.plot(rotation, history["torque_Nm"], label="Side, over the vane's height")
+    _from_origin(axes)
+
+
+def _strength(test: VaneTest, summary: VaneSummary, history: Columns, axes: Axes) -> None:
+    peak = history["strength_ratio"].max()
+    axes.plot(
+        history["rotation_deg"], history["strength_ratio"], label=f"Simulated, peak {peak:.3f}"
+    )
+    formula = "(6τv + τh)/7" if np.isclose(test.height, 2 * test.diameter) else "τv and τh combined"
+    paper = "τv" if test.geometry == "cross-section" else formula
+    for value, name, dashes in (
+        (summary.horizontal_strength_ratio, "Closed-form τh", "--"),
+        (summary.paper_strength_ratio, f"Nishihara's {paper}", ":"),
+    ):
+        level(axes, value, f"{name} = {value or 0:.3f}", dashes)
+    _from_origin(axes)
+
+
+def _alpha(turned: Columns, axes: Axes) -> None:
+    axes.plot(turned["rotation_deg"], turned["end_face_alpha"])
+    for (name, alpha), dashes in zip(DISTRIBUTIONS.items(), DASHES, strict=True):
+        level(axes, alpha, f"{name}, {alpha:.3f}", dashes)
+    axes.set_xlim(left=0)
+
+
+def _exponent(turned: Columns, axes: Axes) -> None:
+    axes.plot(turned["rotation_deg"], turned["end_face_exponent"])
+    for (name, alpha), dashes in zip(DISTRIBUTIONS.items(), DASHES, strict=True):
+        level(axes, 1 / alpha - 3, f"{name}, {1 / alpha - 3:.2f}", dashes)
+    axes.set_xlim(left=0)
+
+
+def _end_face(test: VaneTest, tables: Mapping[str, Columns], axes: Axes) -> None:
+    """α is defined against the side's mean stress, so the three distributions rise to that."""
+    face, history = tables["end_face"], tables["history"]
+    _profiles(axes, face, "radius_ratio", labelled=False)
+    torque = np.interp(face["rotation_deg"][-1], history["rotation_deg"], history["side_torque_Nm"])
+    rim = torque / (1e3 * side_modulus(test.diameter, test.height))
+    radius = np.linspace(0, 1, 60) ** 2
+    for (name, alpha), dashes in zip(DISTRIBUTIONS.items(), DASHES, strict=True):
+        stress = rim * radius ** max(1 / alpha - 3, 0)
+        axes.plot(radius, stress, dashes, color=GREY, linewidth=1.1, label=name, zorder=1.9)
+    _from_origin(axes)
+
+
+def _side(side: Columns, axes: Axes) -> None:
+    _profiles(axes, side, "height_ratio", labelled=True)
+    axes.set_xlim(-1 if side["height_ratio"].min() < 0 else 0, 1.02)
+    axes.set_ylim(0, 1.08 * side["shear_stress_kPa"].max())
+
+
+def _profiles(axes: Axes, table: Columns, along: str, labelled: bool) -> None:
+    """One curve for each rotation, darkening toward the peak."""
+    stages = list(groups(table, "rotation_deg"))
+    for (rotation, profile), colour in zip(stages, _shades(len(stages)), strict=True):
+        label = f"At {rotation:.2g}°" if labelled else None
+        axes.plot(profile[along], profile["shear_stress_kPa"], ".-", color=colour, label=label)
+
+
+def _between_blades(test: VaneTest, ring: Columns, axes: Axes) -> None:
+    for name, label, colour in (
+        ("effective_normal_stress_kPa", "Effective normal stress", COLOURS[0]),
+        ("excess_pore_pressure_kPa", "Excess pore pressure", COLOURS[1]),
+        ("shear_stress_kPa", "Shear stress", COLOURS[2]),
+    ):
+        axes.plot(ring["angle_from_back_deg"], ring[name], ".-", color=colour, label=label)
+    axes.set_xlim(0, 360 / test.blades)
+
+
+def _end_by_angle(test: VaneTest, face: Columns, axes: Axes) -> None:
+    rings = list(groups(face, "radius_ratio"))
+    radii = np.array([radius for radius, _ in rings])
+    wanted = np.linspace(radii[0], radii[-1], _RINGS)
+    chosen = np.unique(abs(radii - wanted[:, None]).argmin(axis=1))
+    for index, colour in zip(chosen, _shades(len(chosen)), strict=True):
+        radius, ring = rings[index]
+        angle, stress = ring["angle_from_back_deg"], ring["shear_stress_kPa"]
+        axes.plot(angle, stress, ".-", color=colour, label=f"r/R = {radius:.3g}")
+    axes.set_xlim(0, 360 / test.blades)
+
+
+def _shades(count: int) -> np.ndarray:
+    return np.asarray(colormaps["viridis"](np.linspace(0.05, 0.8, count)))[::-1]
+
+
+def _from_origin(axes: Axes) -> None:
+    axes.set_xlim(left=0)
+    axes.set_ylim(bottom=min(0.0, axes.dataLim.y0))

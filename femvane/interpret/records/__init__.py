@@ -1,0 +1,1 @@
+"""The papers' formulas applied to users' files."""

@@ -1,0 +1,90 @@
+"""The closed-form undrained strengths of a case's soil, as an outcome."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from constitutive.paths import PATHS
+from femvane.case.case import Case, read_case_table
+from femvane.case.initial import InitialState
+from femvane.case.soils import AnySoil
+from femvane.case.soils.clay import SekiguchiOhta
+from femvane.common.errors import InputError
+from femvane.common.settings import Settings
+from femvane.output.outcome import Outcome, Summary
+from femvane.output.report import Section, Table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+DESCRIPTIONS = {name: path.description for name, path in PATHS.items()} | {
+    "DSS-paper": "the paper's approximation, τh/cosh β",
+    "vane": "the paper's vane with H = 2D, (6τv + τh)/7",
+}
+
+
+class _Ground(Settings):
+    """The tables of a case that a strength depends on, so that a fitted soil.toml serves too."""
+
+    soil: AnySoil
+    initial: InitialState | None = None
+
+
+class StrengthsSummary(Summary):
+    """Strengths by path. Those in kPa need an initial state."""
+
+    kind: str = "strengths"
+    strength_ratio: dict[str, float]
+    strength_kPa: dict[str, float] | None
+    beta: float
+    supplied: dict[str, float]
+
+
+class ClosedForms(Outcome[StrengthsSummary]):
+    """What `strengths` returns."""
+
+    def __init__(self, soil: SekiguchiOhta, initial: InitialState | None) -> None:
+        self._strengths = found = soil.strengths(initial)
+        ratios = found.by_path() | {"DSS-paper": found.simple_shear_paper, "vane": found.vane()}
+        self.summary = StrengthsSummary(
+            strength_ratio=ratios,
+            strength_kPa={n: r * initial.vertical_stress for n, r in ratios.items()}
+            if initial
+            else None,
+            beta=found.beta,
+            supplied=soil.supplied,
+            warnings=["These are the inviscid clay's strengths."] if soil.creep_index else [],
+        )
+
+    def figures(self) -> dict[str, Figure]:
+        from femvane.output.style import panels
+
+        figure, (panel,) = panels(("Inclination of the slip line (deg)", "Strength / σ′v"))
+        angles = range(-90, 91)
+        panel.plot(angles, [self._strengths.inclined(math.radians(angle)) for angle in angles])
+        return {"strength": figure}
+
+    def describe(self) -> Section:
+        ratios, stresses = self.summary.strength_ratio, self.summary.strength_kPa
+        columns: dict[str, list[Any]] = {
+            "path": list(ratios),
+            "test": [DESCRIPTIONS[name] for name in ratios],
+            "strength_ratio": list(ratios.values()),
+        }
+        if stresses:
+            columns["strength_kPa"] = list(stresses.values())
+        title = "Undrained strengths at the critical state (Nishihara, Ohta and Katayama 1993)"
+        return Section(title, tables=[Table("strengths", columns, on_terminal=True)])
+
+
+def strengths(case: Case | str | Path, overrides: Mapping[str, Any] | None = None) -> ClosedForms:
+    """The closed-form strengths of the soil in a Case, a case file or an example."""
+    table = read_case_table(case, overrides)
+    wanted = {key: part for key, part in table.items() if key not in ("test", "mesh", "solver")}
+    ground = _Ground.from_table(wanted, "case" if isinstance(case, Case) else case)
+    if not isinstance(ground.soil, SekiguchiOhta):
+        raise InputError('soil.model: the closed forms hold only for "sekiguchi-ohta".')
+    return ClosedForms(ground.soil, ground.initial)

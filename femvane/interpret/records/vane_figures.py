@@ -1,0 +1,180 @@
+"""Figures of vane readings."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from femvane.interpret import vane
+from femvane.interpret.records.vane_reduction import Reduced
+from femvane.interpret.records.vane_sets import RateSet, ShapeSet
+from femvane.interpret.records.vane_summary import (
+    RateResult,
+    ShapeResult,
+    StressRatioResult,
+    VaneSummary,
+    VaneTestResult,
+)
+from femvane.output.style import COLOURS, GREY, legends, literal, panels
+
+MAX_CURVES = 7
+_STRENGTH = "Undrained strength (kPa)"
+_POINTS = (
+    ("strength_kPa", "peak", "o", COLOURS[0]),
+    ("strength_at_least_kPa", "more than", ">", COLOURS[0]),
+    ("strength_at_most_kPa", "less than", "<", COLOURS[0]),
+    ("remoulded_strength_kPa", "remoulded", "x", GREY),
+    ("design_strength_kPa", "design", "|", COLOURS[6]),
+)
+_PREDICTIONS = (
+    ("skempton_strength_kPa", "Skempton, normally consolidated", COLOURS[1], "-"),
+    ("model_strength_kPa", "model, τv on the side", COLOURS[2], "--"),
+    ("model_horizontal_strength_kPa", "model, τh", COLOURS[2], ":"),
+)
+
+
+def vane_figures(
+    summary: VaneSummary,
+    tests: Sequence[Reduced],
+    shapes: Sequence[ShapeSet],
+    rates: Sequence[RateSet],
+) -> dict[str, Figure]:
+    """Each figure for which there are readings."""
+    figures = {}
+    if any(test.reading.record for test in tests):
+        figures["torque"] = _records(tests)
+    if shapes:
+        figures["shapes"] = _shapes(shapes, summary.end_face_alpha)
+    if rates:
+        figures["rates"] = _rates(rates)
+    if summary.stress_ratio:
+        figures["stress-ratio"] = _stress_ratio(summary.shapes, summary.stress_ratio)
+    if not figures or len({test.depth_m for test in summary.tests}) > 1:
+        figures = {"profile": _profile(summary.tests)} | figures
+    return figures
+
+
+def _profile(tests: Sequence[VaneTestResult]) -> Figure:
+    """Strength down the hole, or down the list of tests if they have no depth."""
+    by_depth = any(test.depth_m is not None for test in tests)
+    level = np.array([t.depth_m for t in tests] if by_depth else range(1, len(tests) + 1), float)
+    vertical = "Depth (m)" if by_depth else "Test"
+    sensitive = any(test.sensitivity for test in tests)
+    figure, axes = panels((_STRENGTH, vertical), *[("Sensitivity", vertical)] * sensitive)
+    figure.set_figheight(5.6)
+
+    def column(key: str) -> tuple[np.ndarray, np.ndarray]:
+        values = np.array([getattr(test, key) for test in tests], dtype=float)
+        known = np.isfinite(values + level)
+        return values[known], level[known]
+
+    for key, label, marker, colour in _POINTS:
+        if (points := column(key))[0].size:
+            axes[0].plot(*points, marker, color=colour, markersize=5, label=label)
+    for key, label, colour, style in _PREDICTIONS:
+        values, levels = column(key)
+        levels, group = np.unique(levels, return_inverse=True)
+        if values.size:
+            mean = np.bincount(group, values) / np.bincount(group)
+            marker = "s" if len(levels) == 1 else ""
+            axes[0].plot(mean, levels, style, marker=marker, color=colour, label=label, zorder=1.5)
+    if sensitive:
+        axes[1].plot(*column("sensitivity"), "o", markersize=5)
+    for panel in axes:
+        panel.set_xlim(0, 1.05 * panel.get_xlim()[1])
+        panel.set_ylim(1.05 * np.nanmax(level) or 1.0, 0)
+        panel.yaxis.set_major_locator(MaxNLocator(integer=not by_depth, steps=[1, 2, 5, 10]))
+    if axes[0].get_legend_handles_labels()[0]:
+        figure.legend(loc="outside lower center", ncols=3, frameon=False, fontsize="small")
+    return figure
+
+
+def _records(tests: Sequence[Reduced]) -> Figure:
+    figure, (panel,) = panels(("Rotation (deg)", "Torque (N m)"))
+    logged = [(test.reading, record) for test in tests if (record := test.reading.record)]
+    for number, (reading, record) in enumerate(logged):
+        depth = None if reading.depth is None else f"{reading.depth:g} m"
+        name = " ".join(filter(None, (reading.hole, reading.test, depth))) or f"test {number + 1}"
+        colour, alone = COLOURS[number % len(COLOURS)], len(logged) == 1
+        curves = {"intact": record.intact, "remoulded": record.remoulded, "rods": record.rods}
+        for (phase, curve), style in zip(curves.items(), ("-", "--", ":"), strict=True):
+            if curve is not None:
+                named = phase == "intact" and len(logged) <= MAX_CURVES
+                label = phase if alone else literal(name) if named else None
+                rotation = np.degrees(curve.rotation - (phase != "intact") * curve.rotation[0])
+                panel.plot(rotation, 1e3 * curve.torque, style, color=colour, label=label)
+        peak = np.argmax(record.intact.torque == reading.torque.value)
+        top = np.degrees(record.intact.rotation[peak]), 1e3 * record.intact.torque[peak]
+        panel.plot(*top, "o", color=colour, label="peak" if alone else None)
+        if alone and reading.rod_friction:
+            panel.axhline(1e3 * reading.rod_friction, color=GREY, linewidth=1, label="rod friction")
+    panel.set_ylim(bottom=min(0, panel.dataLim.y0))
+    legends([panel])
+    return figure
+
+
+def _name(result: ShapeResult | RateResult) -> str:
+    parts = [result.hole, None if result.depth_m is None else f"{result.depth_m:g} m"]
+    if isinstance(result, ShapeResult) and result.k:
+        parts.append(f"K = {result.k:.2g}")
+    return literal(", ".join(filter(None, parts)))
+
+
+def _series(
+    panel: Axes, points: Sequence[Sequence[float]], line: Sequence[Sequence[float]], label: str
+) -> None:
+    (drawn,) = panel.plot(*points, "o", label=label or None)
+    panel.plot(*line, color=drawn.get_color(), linewidth=1)
+
+
+def _shapes(sets: Sequence[ShapeSet], alpha: float) -> Figure:
+    figure, (panel,) = panels(("D/H", "2T/(πD²H) (kPa)"))
+    for found in sets:
+        vertical, horizontal = (
+            found.result.vertical_strength_kPa,
+            found.result.horizontal_strength_kPa,
+        )
+        ends = [0.0, 1.05 * max(found.shape)]
+        strengths = f"τv = {vertical:.3g} kPa, τh = {horizontal:.3g} kPa"
+        label = ": ".join(filter(None, (_name(found.result), strengths)))
+        line = ends, [vertical + alpha * horizontal * end for end in ends]
+        _series(panel, (found.shape, found.stress), line, label * (len(sets) <= MAX_CURVES))
+    panel.set(xlim=(0, None), ylim=(0, None))
+    legends([panel])
+    return figure
+
+
+def _rates(sets: Sequence[RateSet]) -> Figure:
+    figure, (panel,) = panels(("Time to failure (s)", _STRENGTH))
+    for found in sets:
+        times = [test.reading.time_to_failure or 0.0 for test in found.tests]
+        strengths = [test.strength.value or 0.0 for test in found.tests]
+        ends = [min(times), max(*times, vane.FIELD_TIME_RATIO * found.result.test_time_s)]
+        line = ends, [found.line.at(np.log10(end)) for end in ends]
+        factor = f"μR = {found.result.rate_factor:.2f}"
+        label = ": ".join(filter(None, (_name(found.result), factor)))
+        _series(panel, (times, strengths), line, label * (len(sets) <= MAX_CURVES))
+    panel.set(xscale="log", ylim=(0, 1.05 * panel.get_ylim()[1]))
+    legends([panel])
+    return figure
+
+
+def _stress_ratio(shapes: Sequence[ShapeResult], line: StressRatioResult) -> Figure:
+    figure, (panel,) = panels(("K = σ3c/σ1c", "Strength over σ1c"))
+    points = [
+        (r.k, r.vertical_strength_kPa / stress, r.horizontal_strength_kPa / stress)
+        for r in shapes
+        if r.k and (stress := r.vertical_stress_kPa)
+    ]
+    k, vertical, horizontal = zip(*points, strict=True)
+    ends = [min(k), max(k)]
+    fitted = [line.cohesion_ratio + line.friction_coefficient * end for end in ends]
+    _series(panel, (k, vertical), (ends, fitted), "τv")
+    _series(panel, (k, horizontal), (ends, [line.horizontal_ratio] * 2), "τh")
+    standard = vane.strength_ratio_at(ends, line.horizontal_ratio, line.friction_coefficient)
+    panel.plot(ends, standard, "--", color=GREY, label="Shibata's c/p for H = 2D")
+    panel.set_ylim(0, 1.05 * panel.get_ylim()[1])
+    legends([panel])
+    return figure

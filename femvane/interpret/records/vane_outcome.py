@@ -1,0 +1,190 @@
+"""`interpret_vane`: files of vane readings to strengths, corrections and plots."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from femvane.common.files import Files
+from femvane.interpret.records.presentation import facts_of, table_of
+from femvane.interpret.records.vane_reduction import Cautions, Reduced, reduce_reading
+from femvane.interpret.records.vane_sets import (
+    RateSet,
+    ShapeSet,
+    rate_sets,
+    shape_sets,
+    stress_ratio_result,
+)
+from femvane.interpret.records.vane_setup import VaneSetup, gather
+from femvane.interpret.records.vane_site import Site, read_soil
+from femvane.interpret.records.vane_summary import RateResult, VaneSummary
+from femvane.output.outcome import Outcome
+from femvane.output.report import Section
+from femvane.readers.tables.options import TableOptions
+from femvane.readers.tables.vane import VaneReading
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from femvane.case.soils.clay import SekiguchiOhta
+
+ASSUMED_UNIT_WEIGHT = 18.0
+_DIGEST = (
+    "hole", "depth_m", "peak_torque_Nm", "strength_kPa", "entry", "remoulded_strength_kPa",
+    "sensitivity", "plasticity_index", "design_strength_kPa",
+)  # fmt: skip
+_SHAPE_DIGEST = (
+    "hole", "depth_m", "vertical_stress_kPa", "k", "count", "vertical_strength_kPa",
+    "horizontal_strength_kPa", "vertical_over_horizontal",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class VaneInterpretation(Outcome[VaneSummary]):
+    """The strengths of vane tests."""
+
+    summary: VaneSummary
+    _tests: Sequence[Reduced]
+    _shapes: Sequence[ShapeSet]
+    _rates: Sequence[RateSet]
+
+    def figures(self) -> dict[str, Figure]:
+        """Those of the profile, the records, the shapes, the rates and K that there are."""
+        from femvane.interpret.records.vane_figures import vane_figures
+
+        return vane_figures(self.summary, self._tests, self._shapes, self._rates)
+
+    def describe(self) -> Section:
+        summary, line = self.summary, self.summary.stress_ratio
+        facts = facts_of(
+            ("Tests", len(summary.tests), ""),
+            ("End-face α", summary.end_face_alpha, ""),
+            (
+                "Vertical strength τv",
+                summary.vertical_strength_kPa,
+                f"kPa {self._range('vertical')}",
+            ),
+            (
+                "Horizontal strength τh",
+                summary.horizontal_strength_kPa,
+                f"kPa {self._range('horizontal')}",
+            ),
+            ("Rate factor μR", summary.rate_factor, ""),
+            ("Anisotropy factor μA", summary.anisotropy_factor, ""),
+            ("cva/σ1c", line.cohesion_ratio if line else None, ""),
+            ("tan φva", line.friction_coefficient if line else None, ""),
+            ("Mean τh/σ1c", line.horizontal_ratio if line else None, ""),
+        )
+        tables = [table_of("strengths", summary.tests, _DIGEST), table_of("tests", summary.tests)]
+        if len(summary.shapes) > 1:
+            tables.append(table_of("anisotropy", summary.shapes, _SHAPE_DIGEST))
+        if summary.shapes:
+            tables.append(table_of("shapes", summary.shapes))
+        if summary.rates:
+            tables.append(table_of("rates", summary.rates, RateResult.model_fields))
+        formula = "T = (π/2) H D² τv + (π/2) D³ α τh"
+        return Section("Vane strengths", facts, self._notes(), tables, formula)
+
+    def _range(self, plane: str) -> str:
+        if not self.summary.shapes:
+            return ""
+        low, high = (
+            getattr(self.summary.shapes[0], f"{plane}_{end}_kPa") for end in ("low", "high")
+        )
+        return "(two vanes give no interval)" if low is None else f"(95 %: {low:.4g} to {high:.4g})"
+
+    def _notes(self) -> list[str]:
+        summary, notes = self.summary, []
+        if summary.shapes:
+            notes.append("Torque fixes only the product α τh, so τh rests on the α that is given.")
+        if summary.shapes or summary.rates or summary.rate_factor or summary.anisotropy_factor:
+            notes.append("The design strength is s μR μA; a factor that is not known counts as 1.")
+        elif any(test.bjerrum_factor for test in summary.tests):
+            notes.append("The design strength is the vane's times Bjerrum's factor for its PI.")
+        if any(test.model_strength_kPa for test in summary.tests):
+            notes.append(
+                "The model's vane has τv on its side, as in Nishihara, Ohta and Katayama (1993). "
+                "A simulated vane tends to the model's τh, which is plotted too."
+            )
+        elif any(test.depth_m for test in summary.tests):
+            notes.append("--plasticity-index adds Skempton's line and the model's to the profile.")
+        return notes
+
+
+def interpret_vane(
+    files: Files,
+    *,
+    diameter: str | None = None,
+    height: str | None = None,
+    end_face_alpha: float | None = None,
+    top_taper: str | None = None,
+    bottom_taper: str | None = None,
+    rod_friction: str | None = None,
+    slip: str | None = None,
+    rate: str | None = None,
+    hole: str | None = None,
+    vertical_stress: str | None = None,
+    unit_weight: str | None = None,
+    water_depth: str | None = None,
+    plasticity_index: float | None = None,
+    ocr: float | None = None,
+    soil: SekiguchiOhta | str | Path | None = None,
+    friction_angle: str | None = None,
+    consolidation_coefficient: str | None = None,
+    test_time: str | None = None,
+    rate_factor: float | None = None,
+    anisotropy_factor: float | None = None,
+    options: TableOptions | None = None,
+) -> VaneInterpretation:
+    """Strengths from tables, AGS or SGF files of peak values or of torque against rotation.
+
+    Quantities carry their unit, as "65 mm", and fill what the files leave out. `soil` is the clay
+    whose prediction is plotted, or a case file with one; absent, it follows the plasticity index.
+    """
+    given = {name: value for name, value in locals().items() if name in VaneSetup.model_fields}
+    setup, cautions = VaneSetup.of(**given), Cautions()
+    clay = read_soil(soil) if isinstance(soil, str | Path) else soil
+    file = gather(files, setup, options)
+    warnings = list(file.warnings)
+    readings = _with_overburden(file.readings, setup, clay is not None, warnings)
+    tests = [reduce_reading(reading, setup, cautions) for reading in readings]
+    shapes, rates = shape_sets(tests, setup, warnings), rate_sets(tests, setup, warnings)
+    site = Site(setup, clay, shapes, rates, cautions)
+    results = [site.result(test) for test in tests]
+    only = shapes[0].result if len(shapes) == 1 else None
+    summary = VaneSummary(
+        warnings=warnings + cautions.warnings(),
+        end_face_alpha=setup.end_face_alpha,
+        vertical_strength_kPa=only.vertical_strength_kPa if only else None,
+        horizontal_strength_kPa=only.horizontal_strength_kPa if only else None,
+        rate_factor=setup.rate_factor or (rates[0].result.rate_factor if len(rates) == 1 else None),
+        anisotropy_factor=setup.anisotropy_factor or (only.anisotropy_factor if only else None),
+        tests=results,
+        shapes=[found.result for found in shapes],
+        rates=[found.result for found in rates],
+        stress_ratio=stress_ratio_result(shapes),
+    )
+    return VaneInterpretation(summary, tests, shapes, rates)
+
+
+def _with_overburden(
+    readings: Sequence[VaneReading], setup: VaneSetup, has_soil: bool, warnings: list[str]
+) -> Sequence[VaneReading]:
+    """Assume a unit weight, and say so, where only its lack keeps the predictions off the plot."""
+    if setup.unit_weight is not None:
+        if setup.water_depth is None:
+            warnings.append("σv′ assumes water at ground level. Give --water-depth to change that.")
+        return readings
+    if any(reading.vertical_stress for reading in readings) or not any(
+        reading.depth and (has_soil or reading.plasticity_index) for reading in readings
+    ):
+        return readings
+    water = " and water at ground level" if setup.water_depth is None else ""
+    warnings.append(
+        f"σv′, and with it Skempton's line and the model's, assume {ASSUMED_UNIT_WEIGHT:g} kN/m³"
+        f"{water}. Give --unit-weight and --water-depth. No measured strength depends on them."
+    )
+    assumed = setup.model_copy(update={"unit_weight": ASSUMED_UNIT_WEIGHT})
+    return [assumed.complete(reading) for reading in readings]

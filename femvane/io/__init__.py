@@ -1,1 +1,0 @@
-"""Case files, units, tables and result folders."""

@@ -1,0 +1,1 @@
+"""What every command shares: result folder, summary, report and figure style."""

@@ -1,0 +1,169 @@
+"""Vane results and plasticity indices from AGS4 and AGS3 files, as tables."""
+
+import csv
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from femvane.common.errors import InputError
+from femvane.readers.tables.options import TableOptions
+from femvane.readers.tables.reader import build_table
+from femvane.readers.tables.table import Column, Table
+
+_START = re.compile(
+    r'(?im)^[ \t]*(?:"?GROUP"? *([,;\t]) *"?\w{4}\b|"?\*\*\??[A-Z]{4}\b"?([,;\t])?)'
+)
+_AGS4_LINE = re.compile(r'(?i)\s*"?(?:GROUP|HEADING|UNIT|TYPE|DATA)"? *[,;\t]')
+
+# For each quantity, the headings that hold it; in a row, the first that is filled is taken.
+_HOLE = {"hole": "LOCA_ID HOLE_ID"}
+_SPECIMEN = _HOLE | {"depth": "SPEC_DPTH SAMP_TOP", "test": "SAMP_REF"}
+_VANES = {
+    "IVAN": _HOLE
+    | {"depth": "IVAN_DPTH", "test": "IVAN_TESN", "strength": "IVAN_IVAN"}
+    | {"remoulded_strength": "IVAN_IVAR"},
+    "LVAN": _SPECIMEN
+    | {"strength": "LVAN_VNPK", "remoulded_strength": "LVAN_VNRM"}
+    | {"diameter": "LVAN_SIZE", "height": "LVAN_VLEN"},
+    "CLSS": _SPECIMEN
+    | {"strength": "CLSS_VNPK CLSS_HVP", "remoulded_strength": "CLSS_VNRM CLSS_HVR"},
+}
+_LIMITS = {
+    "LLPL": _SPECIMEN
+    | {"plasticity_index": "LLPL_PI", "liquid_limit": "LLPL_LL", "plastic_limit": "LLPL_PL"},
+    "CLSS": _SPECIMEN
+    | {"plasticity_index": "CLSS_PI", "liquid_limit": "CLSS_LL", "plastic_limit": "CLSS_PL"},
+}
+
+
+@dataclass
+class Group:
+    """An AGS group as text. `rows` are the line numbers of its data."""
+
+    name: str
+    headings: list[str] = field(default_factory=list)
+    units: list[str] = field(default_factory=list)
+    rows: list[int] = field(default_factory=list)
+    data: list[list[str]] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class AgsTables:
+    """Field vanes (IVAN), laboratory vanes (LVAN, CLSS) and Atterberg limits (LLPL, CLSS)."""
+
+    field_vanes: list[Table]
+    laboratory_vanes: list[Table]
+    limits: list[Table]
+
+
+def is_ags(text: str) -> bool:
+    """Whether text opens a group and gives it headings."""
+    head = text[:20_000]
+    return bool(_START.search(head) and re.search(r'(?im)^\s*"?(HEADING\b|\*\??[A-Z]{4}_)', head))
+
+
+def read_ags(text: str, path: Path, options: TableOptions) -> AgsTables:
+    """The groups that bear on vane tests."""
+    groups = parse_groups(text)
+
+    def tables(layouts: Mapping[str, Mapping[str, str]], *names: str) -> list[Table]:
+        return [_table(g, layouts[g.name], path, options) for g in groups if g.name in names]
+
+    found = AgsTables(
+        tables(_VANES, "IVAN"), tables(_VANES, "LVAN", "CLSS"), tables(_LIMITS, "LLPL", "CLSS")
+    )
+    if not any(map(len, found.field_vanes)) and not any(
+        "strength" in table for table in found.laboratory_vanes
+    ):
+        names = ", ".join(group.name for group in groups)
+        raise InputError(f"{path} has no vane results (IVAN or LVAN). Its groups: {names:.400}.")
+    return found
+
+
+def parse_groups(text: str) -> list[Group]:
+    """Every group of an AGS4 or AGS3 file."""
+    start = _START.search(text)
+    if start is None:
+        return []
+    version4 = start[1] is not None
+    groups: list[Group] = []
+    for line, record in _records(text, version4):
+        try:
+            row = next(
+                csv.reader([record], delimiter=start[1] or start[2] or ",", skipinitialspace=True)
+            )
+        except csv.Error:
+            row = next(csv.reader([record[:100].replace("\n", " ")]))  # refused below if it is used
+        row = [cell.strip() for cell in row]
+        if row[0].upper() == "GROUP" or row[0].startswith("**"):
+            groups.append(Group("".join(row[1:2] if version4 else row[:1]).strip("*?").upper()))
+        elif groups and any(row):
+            (_add_ags4 if version4 else _add_ags3)(groups[-1], line, row)
+    return groups
+
+
+def _records(text: str, version4: bool) -> Iterator[tuple[int, str]]:
+    """Lines, with those joined that a line break inside a quoted field has parted."""
+    first, parts, inside = 0, list[str](), False
+    for number, line in enumerate(text.split("\n"), 1):
+        opens = _AGS4_LINE.match(line) if version4 else re.match(r'\s*"[^",]', line)
+        if parts and (opens or not inside):
+            yield first, " ".join(parts)
+            parts, inside = [], False
+        if line.strip():
+            first = first if parts else number
+            parts.append(line.strip(" "))
+            inside ^= line.count('"') % 2 == 1
+    if parts:
+        yield first, " ".join(parts)
+
+
+def _add_ags4(group: Group, line: int, row: list[str]) -> None:
+    match row[0].upper():
+        case "HEADING":
+            group.headings = [heading.upper() for heading in _trimmed(row[1:])]
+        case "UNIT":
+            group.units = row[1:]
+        case "DATA":
+            group.rows.append(line)
+            group.data.append(row[1:])
+
+
+def _add_ags3(group: Group, line: int, row: list[str]) -> None:
+    if row[0].startswith("*") and not group.data:
+        group.headings += [heading.strip("*?").upper() for heading in _trimmed(row)]
+    elif row[0].upper() == "<UNITS>":
+        group.units = ["", *row[1:]]
+    elif group.units and len(group.units) <= len(group.headings) - len(row) + 1 and not group.data:
+        group.units = group.units[:-1] + row  # a long line of units runs on after a comma
+    elif row[0].upper() == "<CONT>" and group.data:
+        for index, more in enumerate(row[1 : len(group.data[-1])], 1):
+            group.data[-1][index] += more
+    else:
+        group.rows.append(line)
+        group.data.append(row)
+
+
+def _trimmed(row: list[str]) -> list[str]:
+    """A row without the empty cells that a spreadsheet pads it with."""
+    return row[: max((index + 1 for index, cell in enumerate(row) if cell), default=0)]
+
+
+def _table(group: Group, layout: Mapping[str, str], path: Path, options: TableOptions) -> Table:
+    source, width = f"{path}, group {group.name}", len(group.headings)
+    for line, row in zip(group.rows, group.data, strict=True):
+        if not len(_trimmed(row)) <= width <= len(row):
+            raise InputError(
+                f"{source}, row {line} has {len(row)} fields under {width} headings. "
+                "Mend its quotes and commas."
+            )
+    units = group.units + [""] * width
+    columns = {}
+    for name, headings in layout.items():
+        if places := [group.headings.index(h) for h in headings.split() if h in group.headings]:
+            stated = [place for place in places if units[place]] or places
+            places = [place for place in places if units[place] in ("", units[stated[0]])]
+            cells = [next(filter(None, (row[place] for place in places)), "") for row in group.data]
+            columns[name] = Column(group.headings[stated[0]], units[stated[0]] or None, cells)
+    return build_table(source, group.headings, group.rows, columns, options)

@@ -1,0 +1,97 @@
+"""The load steps of an oedometer test, from a table. Compression is positive."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from femvane.common.arrays import Floats
+from femvane.common.errors import InputError
+from femvane.readers.tables.options import TableOptions
+from femvane.readers.tables.reader import read_table
+from femvane.readers.tables.series import complete_rows, filled, labels
+from femvane.readers.tables.table import Table
+
+QUANTITIES = (
+    "load_step", "time_in_step", "time", "vertical_stress", "applied_stress", "vertical_strain",
+    "settlement", "void_ratio",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class LoadStep:
+    """A vertical stress in kPa, and the strains under it at seconds since it was applied.
+
+    Strain is a fraction of the height at the start of the test.
+    """
+
+    stress: float
+    strain: Floats
+    time: Floats | None = None
+
+
+@dataclass(frozen=True)
+class OedometerRecord:
+    """The steps in the order in which they were applied."""
+
+    name: str
+    steps: tuple[LoadStep, ...]
+    warnings: tuple[str, ...] = ()
+
+
+def read_oedometer(
+    path: str | Path, options: TableOptions | None = None, height: float | None = None
+) -> OedometerRecord:
+    """Read time series, or one row a step. `height` in m turns settlements into strains."""
+    table = read_table(path, QUANTITIES, options)
+    measure = table.first_of("vertical_strain", "void_ratio", "settlement")
+    load = table.first_of("vertical_stress", "applied_stress")
+    table = complete_rows(table, measure, load)
+    stress, strain = table.values(load), _strain(table, measure, height)
+    if (stress < 0).any():
+        mend = f"is negative. Compression is positive: give --unit {load}=-kPa"
+        raise table.bad_cell(load, int(np.argmax(stress < 0)), mend)
+    starts = _step_starts(table, stress)
+    times = _step_times(table, starts)
+    pieces = zip(np.split(stress, starts), np.split(strain, starts), times, strict=True)
+    steps = tuple(LoadStep(float(np.median(s)), e, t) for s, e, t in pieces)
+    return OedometerRecord(Path(path).stem, steps, tuple(table.warnings))
+
+
+def _strain(table: Table, measure: str, height: float | None) -> Floats:
+    values = table.values(measure)
+    if measure == "void_ratio":
+        if (values <= 0).any():
+            raise table.bad_cell(measure, int(np.argmax(values <= 0)), "must be positive")
+        initial = float(values[0])
+        return (initial - values) / (1 + initial)
+    if measure == "vertical_strain":
+        return values
+    if height is None:
+        raise InputError(f'{table.source} has settlements and no strain. Give --height "20 mm".')
+    return values / height
+
+
+def _step_starts(table: Table, stress: Floats) -> list[int]:
+    """A step starts where its label changes or, if labels only count rows, where the load does."""
+    label = np.array(labels(table, "load_step"))
+    changed = label[1:] != label[:-1]
+    if changed.all() or not changed.any():
+        changed = np.abs(np.diff(stress)) > 0.02 * stress[:-1]
+    return [int(index) + 1 for index in np.flatnonzero(changed)]
+
+
+def _step_times(table: Table, starts: list[int]) -> list[Floats | None]:
+    """Time within each step, from a clock that starts again at each or from one that runs on."""
+    within = filled(table, "time_in_step")
+    time = filled(table, "time") if within is None else within
+    if time is None:
+        return [None] * (len(starts) + 1)
+    pieces = np.split(time, starts)
+    if any((np.diff(piece) < 0).any() for piece in pieces):
+        raise InputError(f"{table.source}: time runs back within a load step. Sort the rows.")
+    if within is not None or (np.diff(time) < 0).any() or np.ptp(time) == 0:
+        return list(pieces)
+    # A first time beyond thirty years is a date, and the test starts there.
+    origins = [time[0] if time[0] > 1e9 else 0.0, *(piece[-1] for piece in pieces[:-1])]
+    return [piece - origin for piece, origin in zip(pieces, origins, strict=True)]

@@ -1,0 +1,94 @@
+"""Reading a CSV, TSV, text or xlsx file into a table."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from femvane.common.errors import InputError
+from femvane.common.text import read_bytes
+from femvane.readers.tables.body import read_body
+from femvane.readers.tables.cells import decimal_mark
+from femvane.readers.tables.grids import MAX_BYTES, grids
+from femvane.readers.tables.headers import Header, by_quantity, find_header
+from femvane.readers.tables.options import TableOptions
+from femvane.readers.tables.quantities import CATALOGUE, TEXT
+from femvane.readers.tables.table import Column, Table
+
+
+def read_table(
+    path: str | Path, quantities: Sequence[str], options: TableOptions | None = None
+) -> Table:
+    """The columns of a file that hold the named quantities of the catalogue."""
+    return parse_table(read_bytes(Path(path), MAX_BYTES), Path(path), quantities, options)
+
+
+def parse_table(
+    data: bytes, path: Path, quantities: Sequence[str], options: TableOptions | None = None
+) -> Table:
+    """`read_table` for a file whose content has been read."""
+    options = options or TableOptions()
+    wanted = [CATALOGUE[name] for name in quantities]
+    header = _best([find_header(g, wanted, options) for g in grids(data, path, options)], path)
+    source = header.grid.source
+    for name, choice in by_quantity(options.columns, wanted, "--column").items():
+        if choice != "" and name in quantities and name not in header.places:
+            raise InputError(
+                f'{source} has no column "{choice}" for --column {name}. '
+                f"Its columns are: {', '.join(header.headings):.600}."
+            )
+    rows, cells, warnings = read_body(header)
+    columns = {
+        name: Column(
+            header.headings[place.index] or f"column {place.index + 1}",
+            place.unit,
+            cells[place.index],
+            [f"{i + 1}" for i in (place.index, *place.rivals)]
+            if any(cells[rival] != cells[place.index] for rival in place.rivals)
+            else [],
+        )
+        for name, place in header.places.items()
+    }
+    return build_table(
+        source, header.headings, rows, columns, options, header.grid.separator, warnings
+    )
+
+
+def build_table(
+    source: str,
+    headings: Sequence[str],
+    rows: Sequence[int],
+    columns: dict[str, Column],
+    options: TableOptions,
+    separator: str | None = None,
+    warnings: Sequence[str] = (),
+) -> Table:
+    """A table from its columns of text, whatever kind of file they came from."""
+    marks = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ",", None: None}
+    if options.decimal not in marks:
+        raise InputError(f"--decimal {options.decimal}: give point or comma.")
+    numeric = [c.cells for name, c in columns.items() if CATALOGUE[name].kind is not TEXT]
+    wanted = [CATALOGUE[name] for name in columns] + list(CATALOGUE.values())
+    return Table(
+        source,
+        headings,
+        np.array(rows, dtype=np.int64),
+        columns,
+        marks[options.decimal] or decimal_mark(numeric, separator),
+        by_quantity(options.units, wanted, "--unit"),
+        list(warnings),
+    )
+
+
+def _best(headers: Sequence[Header], path: Path) -> Header:
+    if not headers:
+        raise InputError(f"{path} has no visible sheet. Name one with --sheet.")
+    best = max(headers, key=lambda header: header.score)
+    needed = max(min(len(best.places), 2), len(best.places) - 1, 1)
+    sheets = [h.grid.sheet for h in headers if h.grid.sheet and len(h.places) >= needed]
+    if len(sheets) > 1:
+        raise InputError(
+            f"{path} has readings on the sheets {', '.join(sheets)}. "
+            f'Choose one with --sheet "{best.grid.sheet}".'
+        )
+    return best

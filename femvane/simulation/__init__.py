@@ -1,0 +1,1 @@
+"""Run a case; record, store, reload and probe its result."""

@@ -1,0 +1,168 @@
+"""The result of a simulation, fresh from the solver or read from its folder."""
+
+from __future__ import annotations
+
+import json
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from pydantic import ValidationError
+
+from femvane.case.apparatus import TESTS
+from femvane.case.case import Case, load_case
+from femvane.common.errors import InputError
+from femvane.common.settings import FORMAT_VERSION
+from femvane.experiments.kinds import sheets, summary_type
+from femvane.experiments.summary import SimulationSummary
+from femvane.output.fields import Fields
+from femvane.output.folder import ResultFolder
+from femvane.output.history import Columns, columns_of, read_rows
+from femvane.output.outcome import Outcome
+from femvane.output.panel import Sheets
+from femvane.output.report import Section, Table, show
+
+if TYPE_CHECKING:
+    from pyvista import UnstructuredGrid
+
+    from femvane.view.output import ViewSummary
+
+
+class Result(Outcome[Any]):
+    """`summary` has the headline figures, and `tables` the columns of each CSV file, as arrays."""
+
+    def __init__(
+        self,
+        case: Case,
+        summary: SimulationSummary,
+        tables: dict[str, Columns],
+        fields: Fields | None,
+        folder: Path | None = None,
+    ) -> None:
+        self.case, self.summary, self.tables, self._fields = case, summary, tables, fields
+        self._folder = folder
+
+    def __repr__(self) -> str:
+        return f"Result({self.summary!r})"
+
+    @property
+    def history(self) -> Columns:
+        """Each column of history.csv: a value for the start and for each accepted step."""
+        return self.tables["history"]
+
+    def sheets(self) -> Sheets:
+        return sheets(self.case, self.summary, self.tables)
+
+    def show(
+        self,
+        field: str = "shear_strain",
+        step: int | None = None,
+        screenshot: str | Path | None = None,
+        movie: str | Path | None = None,
+        *,
+        cut: str | None = None,
+        overwrite: bool = False,
+    ) -> ViewSummary:
+        """Show a field in the whole body, at a step of the history (by default the last).
+
+        `cut` is "cutaway", "section", "slices" or "slip-surface". With `screenshot` or `movie`,
+        files are written and no window opens; one that exists is replaced only with `overwrite`.
+        With neither and no display, a PNG is saved in the result's folder, or else in this one.
+        """
+        from femvane.view import output
+
+        still, reel = (None if path is None else Path(path) for path in (screenshot, movie))
+        request = output.Request(field, step, still, reel, cut, overwrite)
+        shown = output.show(self.stored_fields(), self.history, self._folder, request)
+        for warning in shown.warnings:
+            print(f"warning: {warning}", file=sys.stderr)
+        return shown
+
+    def grid(self, step: int | None = None) -> UnstructuredGrid:
+        """The mesh as it was solved and before it deformed, with a step's fields at its nodes."""
+        from femvane.view.cells import stored_grid
+        from femvane.view.output import frame_at
+
+        fields = self.stored_fields()
+        return stored_grid(fields, frame_at(fields, step).values())
+
+    def save(self, folder: str | Path, overwrite: bool = False) -> Path:
+        # Its fields are read from that folder when needed, so clearing it would lose them.
+        if self._folder and self._folder.resolve() == Path(folder).resolve():
+            raise InputError(f"This result is already saved in {folder}. Choose another folder.")
+        return super().save(folder, overwrite)
+
+    def stored_fields(self) -> Fields:
+        if not (self._fields and self._fields.frames):
+            raise InputError("This result has no fields to show. Its curves are in report.html.")
+        return self._fields
+
+    def succeeded(self) -> bool:
+        return bool(self.summary.converged)
+
+    def write_inputs(self, folder: ResultFolder) -> None:
+        self._folder = folder.path.absolute()
+        folder.write("case.toml", self.case.to_toml())
+        if self._fields:
+            self._fields.write(folder)
+
+    def describe(self) -> Section:
+        summary = self.summary
+        facts = [
+            (field.title, show(getattr(summary, name)))
+            for name, field in type(summary).model_fields.items()
+            if field.title and getattr(summary, name) is not None
+        ]
+        effort = (
+            f"{summary.steps} steps, {summary.unknowns:,} unknowns, {summary.solve_seconds:.1f} s"
+        )
+        tables = [Table(name, columns, in_report=False) for name, columns in self.tables.items()]
+        tables += summary.digests()
+        title = f"{summary.kind.capitalize()} test, {self.case.test.drainage}"
+        facts.append(("Solved in" if summary.converged else "STOPPED after", effort))
+        return Section(title, facts, self._notes(), tables, listing=self.case.to_toml())
+
+    def _notes(self) -> list[str]:
+        summary = self.summary
+        notes = [summary.stopped] if summary.stopped else []
+        notes += summary.notes()
+        if summary.supplied:
+            values = ", ".join(f"{key} = {value:.4g}" for key, value in summary.supplied.items())
+            notes.append(f"Supplied by the preset or the correlations: {values}.")
+        return notes
+
+
+def load_result(folder: str | Path) -> Result:
+    """Open the folder of a simulation, finished or not."""
+    path = Path(folder).absolute()
+    summary = _read_summary(path)
+    names = ["history", *(name for name in summary.profiles if (path / f"{name}.csv").exists())]
+    tables = {name: columns_of(read_rows(path / f"{name}.csv")) for name in names}
+    fields = Fields.read(path) if (path / "fields.pvd").exists() else None
+    if fields:  # a kill may fall between a frame and its row
+        count = len(tables["history"].get("step", ()))
+        fields.frames[:] = [frame for frame in fields.frames if frame.step < count]
+    return Result(load_case(path / "case.toml"), summary, tables, fields, path)
+
+
+def _read_summary(folder: Path) -> SimulationSummary:
+    path = folder / "summary.json"
+    try:
+        stored = json.loads(path.read_bytes())
+        version, kind = stored["format_version"], str(stored["kind"])
+    except (OSError, ValueError, KeyError, TypeError):
+        raise InputError(
+            f"{folder} is not a femvane result: it has no readable summary.json."
+        ) from None
+    if version != FORMAT_VERSION:
+        raise InputError(f"{path} has format_version {version}. Upgrade femvane to read it.")
+    if kind not in TESTS:
+        raise InputError(
+            f"{folder} holds a result of kind {kind}, not a simulation. See report.html."
+        )
+    try:
+        return summary_type(kind).model_validate(stored)
+    except ValidationError as error:
+        raise InputError(
+            f"{path}: {error.errors()[0]['loc'][0]} is damaged. Run it again."
+        ) from None

@@ -1,0 +1,1 @@
+"""A grid of cases, with one table and one plot."""
