@@ -1,4 +1,4 @@
-"""Step sizes and the line search, shared by the element driver and the finite elements."""
+"""Step sizes, damping and the line search, shared by every solver."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 SMALLEST = 1e-6
 """A step that fails at this share of the first step, or of the way gone, ends the run."""
+LEAST_DAMPING, MOST_DAMPING = 1e-4, 3.0
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,32 @@ class Stepper:
             return False
         self.position, self.last_size = end, taken
         return True
+
+
+@dataclass
+class Damping:
+    """The `share` of the elastic shear stiffness that is added to Newton's tangent.
+
+    At the critical state the tangent is all but singular, and in plane strain slightly indefinite,
+    so a full Newton step can run far along a mechanism that costs nothing. The share therefore
+    grows after each poor step, and shrinks after each good one (Levenberg–Marquardt).
+    """
+
+    share: float = 0.0
+
+    @property
+    def exhausted(self) -> bool:
+        return self.share >= MOST_DAMPING
+
+    def increase(self) -> None:
+        self.share = min(max(5 * self.share, LEAST_DAMPING), MOST_DAMPING)
+
+    def adapt(self, length: float, worse: bool) -> None:
+        """Judge a step by the `length` that the line search kept, and by the residual after it."""
+        if worse or length < 0.7:
+            self.increase()
+        else:
+            self.share /= 3
 
 
 def line_search[T](attempt: Callable[[float], tuple[float, T] | None], slope: float) -> T | None:

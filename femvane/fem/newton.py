@@ -1,9 +1,6 @@
 """Newton's method with a line search and adaptive damping, for one step.
 
-At the critical state the tangent is all but singular, and in plane strain slightly indefinite, so
-a full Newton step can run far along a mechanism that costs nothing. After each poor step the
-tangent therefore gains a share of the elastic shear stiffness (Levenberg–Marquardt), and after
-each good one it loses some. Neither that nor the corner's stiffness enters the residual.
+Neither the damping nor the corner's stiffness enters the residual.
 """
 
 from functools import partial
@@ -11,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from constitutive.arrays import Floats
-from constitutive.stepping import line_search
+from constitutive.stepping import Damping, line_search
 from femvane.fem.linear import LinearSolver
 from femvane.fem.scales import Scales
 from femvane.fem.weak_form import Trial, WeakForm
@@ -28,7 +25,6 @@ plastic zone keep changing between loading and unloading.
 WORK_TOLERANCE = 1e-3
 """The work of the forces out of balance over that of the reactions, which bounds their error."""
 CORNER_STIFFNESS = 1e-2
-LEAST_DAMPING, MOST_DAMPING = 1e-4, 3.0
 
 
 class Newton:
@@ -39,7 +35,7 @@ class Newton:
         friction, equation = form.stage.friction, form.unknowns.equation
         sprung = equation[friction.nodes, RADIAL] if friction else np.empty(0, dtype=int)
         self.linear = LinearSolver(form.unknowns, sprung, reuse)
-        self.damping = 0.0
+        self.damping = Damping()
 
     def solve(self, start: float, end: float, guess: Floats | None, patient: bool) -> Trial | None:
         """Balance the step from `start` to `end`; None if it does not converge.
@@ -63,22 +59,16 @@ class Newton:
 
     def _improved(self, trial: Trial, error: float, patient: bool) -> Trial | None:
         accuracy = min(max(0.3 * TOLERANCES[1] / error, 0.01), 0.1)
-        step = self._solve(self.form.tangent(trial, self.damping), -trial.residual, accuracy)
+        step = self._solve(self.form.tangent(trial, self.damping.share), -trial.residual, accuracy)
         if step is None:
             return None
         slope = float(step @ trial.residual)
-        if patient and slope > 0 and self.damping < MOST_DAMPING:  # uphill, to an unstable balance
-            self._damp()
+        if patient and slope > 0 and not self.damping.exhausted:  # uphill, to an unstable balance
+            self.damping.increase()
             return trial
         length, better = line_search(partial(self._along, trial, error, step), slope) or (0.0, None)
-        if better is None or length < 0.7 or (self._error(better) > error and not patient):
-            self._damp()
-        else:
-            self.damping /= 3
+        self.damping.adapt(length, better is None or (self._error(better) > error and not patient))
         return better
-
-    def _damp(self) -> None:
-        self.damping = min(max(5 * self.damping, LEAST_DAMPING), MOST_DAMPING)
 
     def _along(
         self, start: Trial, error: float, step: Floats, length: float
@@ -105,7 +95,7 @@ class Newton:
         trial = self.form.attempt(np.zeros_like(imposed), 1.0)
         if trial is None:
             return None
-        cells, springs = self.form.tangent(trial, self.damping)
+        cells, springs = self.form.tangent(trial, self.damping.share)
         pushed = unknowns.assemble(cells @ imposed.ravel()[unknowns.by_cell][..., None])
         step = self._solve((cells, springs), -trial.residual - unknowns.reduce(pushed), 1e-6)
         return None if step is None else imposed + unknowns.expand(step)

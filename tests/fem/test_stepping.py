@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from constitutive.stepping import Schedule, Stepper, line_search
+from constitutive.stepping import Damping, Schedule, Stepper, line_search
 from meshes.grid import graded
 from meshes.vane import GRADINGS, VaneDomain
 
@@ -68,3 +68,14 @@ def test_a_sector_is_tied_to_itself_except_across_the_blades(blades, rod):
     assert (mesh.periodic_nodes[far & parted] == np.flatnonzero(far & parted)).all()
     assert set(np.flatnonzero(far & parted)) <= set(mesh.group("vane"))
     assert mesh.copies == blades * (1 if rod else 2)
+
+
+def test_damping_grows_after_poor_steps_up_to_a_limit_and_fades_after_good_ones():
+    damping = Damping()
+    damping.adapt(1.0, worse=False)
+    assert damping.share == 0
+    for length, worse in [(0.1, False), (1.0, True)] * 5:
+        damping.adapt(length, worse)
+    assert damping.exhausted and damping.share == 3
+    damping.adapt(1.0, worse=False)
+    assert damping.share == 1 and not damping.exhausted
