@@ -6,12 +6,11 @@ from typing import Any
 from constitutive.protocol import State
 from femvane.case.case import load_case
 from femvane.common.parallel import communicator
-from femvane.experiments.kinds import prepare
 from femvane.fem.problem import Body, Stage
 from femvane.fem.solver import Progress, Step, solve_stage
 from femvane.fem.space import Space
+from femvane.simulation.batch import simulate_alone
 from femvane.simulation.result import Result
-from femvane.simulation.run import StoppedError, run
 from meshes.mesh import Mesh
 
 type Keys = Mapping[str, Any]
@@ -22,10 +21,7 @@ COARSE: Keys = {"mesh.resolution": "coarse"}
 def simulated(example: str, *changes: Keys) -> Result:
     """A built-in example with some keys changed, run to its end."""
     overrides = {key: value for keys in changes for key, value in keys.items()}
-    result = run(prepare(load_case(example, overrides)), communicator(alone=True))
-    if not result.summary.converged:
-        raise StoppedError(result)
-    return result
+    return simulate_alone(load_case(example, overrides))
 
 
 def solved(mesh: Mesh, point: State, *stages: Stage, stress: float = 100.0) -> list[Step]:

@@ -29,3 +29,8 @@ def spell_options(spelling: Spelling) -> None:
     """Use this spelling in every later message of the process."""
     global _spelling
     _spelling = spelling
+
+
+def current_spelling() -> Spelling:
+    """The spelling in use, for a worker process to adopt."""
+    return _spelling

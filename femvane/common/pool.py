@@ -1,6 +1,6 @@
 """Workers for independent simulations: this process, spawned processes, or MPI ranks.
 
-A task simulates with `run(prepare(case), communicator(alone=True), …)`. It should be a function
+A task simulates with `simulate_alone`, and so on no rank but its own. It should be a function
 of a module, and its arguments and result must pickle.
 """
 
@@ -15,7 +15,8 @@ from contextlib import contextmanager, suppress
 from queue import LifoQueue
 from typing import Any
 
-from femvane.common.errors import ConvergenceError, InputError
+from femvane.common.errors import ConvergenceError, InputError, OptionError
+from femvane.common.options import Spelling, current_spelling, spell_options
 from femvane.common.parallel import communicator, is_launched
 
 MAX_JOBS = 256
@@ -69,7 +70,7 @@ def job_count(jobs: int | None) -> int:
 
         return min(int(cpu_count()), MAX_JOBS)
     if isinstance(jobs, bool) or not isinstance(jobs, int) or not 1 <= jobs <= MAX_JOBS:
-        raise InputError(f"jobs: must be a whole number from 1 to {MAX_JOBS}, not {jobs!r}.")
+        raise OptionError("jobs", f"must be a whole number from 1 to {MAX_JOBS}, not {jobs!r}.")
     return jobs
 
 
@@ -134,7 +135,10 @@ class _Process:
                 if self.closed:
                     raise BrokenExecutor
                 self.executor = self.executor or ProcessPoolExecutor(
-                    1, initializer=_start_worker, initargs=(os.getpid(),), env=_ONE_THREAD
+                    1,
+                    initializer=_start_worker,
+                    initargs=(os.getpid(), current_spelling()),
+                    env=_ONE_THREAD,
                 )
                 future: Future[T] = self.executor.submit(fn, *args, **kwargs)
             return future.result()
@@ -175,11 +179,12 @@ class _Lanes(Executor):
             worker.close(kill=failed)
 
 
-def _start_worker(parent: int) -> None:
+def _start_worker(parent: int, spelling: Spelling) -> None:
     """Make this process an MPI world of its own, which its parent stops and does not outlive."""
     for name in [name for name in os.environ if name.startswith(_LAUNCHER_PREFIXES)]:
         del os.environ[name]
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    spell_options(spelling)
 
     def watch() -> None:
         while os.getppid() == parent:

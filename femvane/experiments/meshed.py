@@ -1,16 +1,13 @@
 """What the tests on a mesh share: a list of stages, taken in turn by the one solver."""
 
-import os
 from abc import abstractmethod
 from collections.abc import Iterator
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from constitutive.tensors import mean
-from femvane.common.errors import InputError
 from femvane.experiments.base import (
     HELD_WARNING,
     SOFTENING_WARNING,
@@ -95,25 +92,3 @@ class MeshedExperiment(Experiment):
 def volume_mean(space: Space, step: Step, values: Any) -> Any:
     """The mean over the body of values at this rank's Gauss points."""
     return space.total(step.volume @ values) / space.total(float(step.volume.sum()))
-
-
-def require_memory(cells: float, dimension: int, key: str) -> None:
-    """Refuse a mesh whose matrix and factors would not fit, before it is made.
-
-    `cells` counts quadrilaterals or hexahedra. The sizes lie a little above measured ones.
-    """
-    needed = 1e5 * cells if dimension == 2 else 1.2e5 * cells**1.25
-    available = _memory()
-    if needed > available:
-        raise InputError(
-            f"{key}: this mesh of {cells:,.0f} cells needs about {needed / 2**30:,.0f} GiB of "
-            f"memory, and the machine has {available / 2**30:.0f}. Make it coarser."
-        )
-
-
-def _memory() -> int:
-    installed = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    try:
-        return min(installed, int(Path("/sys/fs/cgroup/memory.max").read_text()))
-    except (OSError, ValueError):  # no container, or one without a limit
-        return installed

@@ -1,6 +1,6 @@
 """What the summary of every simulation has. A result that a stopped run did not reach is None."""
 
-from typing import ClassVar
+from typing import ClassVar, Literal
 
 from pydantic import Field
 
@@ -14,6 +14,7 @@ class SimulationSummary(Summary):
     kind: str = "simulation"
     converged: bool = False
     stopped: str | None = None
+    stop_cause: Literal["convergence", "interrupt", "memory", "disk"] | None = None
     steps: int = 0
     solve_seconds: float = 0.0
     unknowns: int = 0

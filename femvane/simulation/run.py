@@ -21,7 +21,7 @@ from femvane.output.outcome import Progress
 from femvane.simulation.recorder import Recorder
 from femvane.simulation.result import Result, load_result
 
-INTERRUPTED = "it was interrupted"
+STEPS_KEPT = "The figures are those of the steps up to there, which are all kept."
 
 
 class StoppedError(ConvergenceError):
@@ -62,8 +62,12 @@ def simulate(
     experiment, comm, folder = prepare(case), communicator(), None
     if out is not None:
         folder = on_root(comm, lambda: open_folder(Path(out), case, overwrite, resume))
-    result = run(experiment, comm, folder, resume, progress)
-    if INTERRUPTED in (result.summary.stopped or ""):
+    return finished(run(experiment, comm, folder, resume, progress))
+
+
+def finished(result: Result) -> Result:
+    """The result of a run that reached its end. One that did not is raised as what stopped it."""
+    if result.summary.stop_cause == "interrupt":
         raise KeyboardInterrupt
     if not result.summary.converged:
         raise StoppedError(result)
@@ -104,11 +108,11 @@ def run(
                 if progress:
                     progress(done, f"step {len(recorder.rows) - 1}")
         except ConvergenceError as error:
-            reason = str(error)
+            reason = ("convergence", str(error))
         except KeyboardInterrupt:
             if comm.size > 1:
                 raise
-            reason = INTERRUPTED
+            reason = ("interrupt", "it was interrupted")
         result = _result(experiment, recorder, time.perf_counter() - began, done, reason)
         if recorder.target:
             result.write(recorder.target, figures)
@@ -122,7 +126,11 @@ def _is_complete(path: Path) -> bool:
 
 
 def _result(
-    experiment: Experiment, recorder: Recorder, seconds: float, done: float, reason: str | None
+    experiment: Experiment,
+    recorder: Recorder,
+    seconds: float,
+    done: float,
+    reason: tuple[str, str] | None,
 ) -> Result:
     case, rows, history = experiment.case, recorder.rows, columns_of(recorder.rows)
     if recorder.fields:  # an interrupt may fall between a frame and its row
@@ -133,13 +141,14 @@ def _result(
     steps, stopped = max(len(rows) - 1, 0), None
     if reason:
         stopped = (
-            f"The run stopped after step {steps}, {done:.1%} of the way through, because {reason}. "
-            "The figures are those of the steps up to there, which are all kept."
+            f"The run stopped after step {steps}, {done:.1%} of the way through, "
+            f"because {reason[1]}. {STEPS_KEPT}"
         )
     summary = findings.summary.model_copy(
         update={
             "converged": reason is None,
             "stopped": stopped,
+            "stop_cause": reason and reason[0],
             "steps": steps,
             "solve_seconds": seconds,
             "unknowns": recorder.unknowns,

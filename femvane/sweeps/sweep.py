@@ -17,7 +17,7 @@ from femvane.experiments.kinds import prepare
 from femvane.output.folder import MANIFEST, ResultFolder
 from femvane.output.outcome import Progress
 from femvane.simulation.result import load_result
-from femvane.simulation.run import INTERRUPTED, open_folder, run
+from femvane.simulation.run import open_folder, run
 from femvane.sweeps.grid import DIGITS, GridPoint, digest, grid_points
 from femvane.sweeps.result import Run, SweepResult, label
 
@@ -143,7 +143,7 @@ def _simulate(case: Case, path: Path | None) -> Run:
     if result is None:
         folder = ResultFolder.claim(path, overwrite=True) if path else None
         result = run(experiment, comm, folder, figures=False)
-    if INTERRUPTED in (result.summary.stopped or ""):
+    if result.summary.stop_cause == "interrupt":
         raise KeyboardInterrupt
     return Run.of(result)
 

@@ -9,8 +9,9 @@ from constitutive.stepping import Schedule
 from constitutive.tensors import axisymmetric
 from femvane.case.apparatus.oedometer import OedometerTest
 from femvane.case.case import Case
+from femvane.common.memory import require_memory
 from femvane.experiments.base import Findings, ratio
-from femvane.experiments.meshed import MeshedExperiment, require_memory, volume_mean
+from femvane.experiments.meshed import MeshedExperiment, volume_mean
 from femvane.experiments.oedometer.summary import LoadStep, OedometerSummary
 from femvane.fem.problem import Motion, Stage
 from femvane.fem.solver import Step

@@ -11,8 +11,9 @@ from femvane.case.apparatus.triaxial import TriaxialTest
 from femvane.case.case import Case
 from femvane.case.options import MeshOptions
 from femvane.common.errors import ConvergenceError, InputError
+from femvane.common.memory import require_memory
 from femvane.experiments.base import Findings
-from femvane.experiments.meshed import MeshedExperiment, require_memory, volume_mean
+from femvane.experiments.meshed import MeshedExperiment, volume_mean
 from femvane.experiments.triaxial.findings import DERIVED, describe, radial_profiles
 from femvane.fem.backend import MPI
 from femvane.fem.output import pore_pressure

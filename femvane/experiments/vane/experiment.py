@@ -9,8 +9,9 @@ from constitutive.stepping import Schedule
 from femvane.case.apparatus.vane import VaneTest
 from femvane.case.case import Case
 from femvane.common.errors import InputError
+from femvane.common.memory import require_memory
 from femvane.experiments.base import Findings, ratio
-from femvane.experiments.meshed import MeshedExperiment, require_memory
+from femvane.experiments.meshed import MeshedExperiment
 from femvane.experiments.vane.findings import summarise, unit_torques
 from femvane.experiments.vane.profiles import profiles
 from femvane.fem.problem import Motion, Platen, Stage
