@@ -12,10 +12,9 @@ from constitutive.arrays import Floats
 from femvane.calibrate.fitting import Fit
 from femvane.calibrate.intervals import ASSUMED_SCATTER
 from femvane.case.case import Case
-from femvane.interpret.records.presentation import table_of
 from femvane.output.folder import ResultFolder
 from femvane.output.outcome import Outcome, Record, Summary
-from femvane.output.report import Section, Table
+from femvane.output.report import Section, Table, table_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

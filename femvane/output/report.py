@@ -2,9 +2,11 @@
 
 import base64
 import numbers
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+
+from pydantic import BaseModel
 
 MAX_ROWS = 200
 
@@ -46,6 +48,29 @@ def show(cell: object) -> str:
     if isinstance(cell, numbers.Real) and not isinstance(cell, numbers.Integral):
         return f"{float(cell):.5g}"
     return str(cell)
+
+
+def facts_of(*sources: BaseModel | tuple[str, float | str | None, str]) -> list[tuple[str, str]]:
+    """Labels beside their values, without those that are unknown.
+
+    A source is a summary, whose `fact` fields are listed, or a label, a value and a unit.
+    """
+    facts: list[tuple[str, object, str]] = []
+    for source in sources:
+        if isinstance(source, BaseModel):
+            fields = type(source).model_fields.items()
+            facts += [(f.title, getattr(source, name), "") for name, f in fields if f.title]
+        else:
+            facts.append(source)
+    return [(label, f"{show(x)} {unit}".strip()) for label, x, unit in facts if x is not None]
+
+
+def table_of(name: str, records: Sequence[BaseModel], keys: Iterable[str] | None = None) -> Table:
+    """The columns that hold anything. With `keys` it is a digest, for the terminal and report."""
+    every = type(records[0]).model_fields if records else ()
+    columns = {key: [getattr(record, key) for record in records] for key in keys or every}
+    filled = {key: cells for key, cells in columns.items() if any(c is not None for c in cells)}
+    return Table(name, filled, on_terminal=keys is not None, in_report=keys is not None)
 
 
 def render_report(

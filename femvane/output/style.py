@@ -3,16 +3,21 @@
 import io
 import math
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import Any
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
 # The palette of Okabe and Ito, which colour-blind readers can tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 GREY = "#6b7480"
 _CELL = (4.6, 3.7)  # inches for a panel of a sheet, with its margins
+_ALONE = (6.4, 4.2)
+_MARGINS = (0.8, 0.17, 0.54, 0.33)  # left, right, bottom and top
+_LEGEND: dict[str, Any] = {"frameon": False, "fontsize": "small", "title_fontsize": "small"}
 
 
 def panels(*labels: tuple[str, str], columns: int = 2) -> tuple[Figure, list[Axes]]:
@@ -27,32 +32,47 @@ def panels(*labels: tuple[str, str], columns: int = 2) -> tuple[Figure, list[Axe
     return figure, axes
 
 
-def sheet(*labels: tuple[str, str], columns: int = 2) -> tuple[Figure, list[Axes]]:
-    """Lettered panels like those of `panels`, in fixed places, so that no text is measured twice.
+def sheet(
+    labels: Sequence[tuple[str, str]], size: tuple[float, float] | None = None
+) -> tuple[Figure, list[Axes]]:
+    """Panels of `size` inches in fixed places, so that no text is measured twice.
 
     The margins suit one-line labels and numbers of up to six characters.
     """
-    columns = min(columns, len(labels))
+    columns = 2 if len(labels) == 4 else min(3, len(labels))
     rows = -(-len(labels) // columns)
-    figure = Figure(figsize=(_CELL[0] * columns, _CELL[1] * rows))
-    axes = []
-    for index, (x_label, y_label) in enumerate(labels):
-        row, column = divmod(index, columns)
-        left, bottom = (column + 0.175) / columns, (rows - 1 - row + 0.145) / rows
-        panel = figure.add_axes((left, bottom, 0.79 / columns, 0.765 / rows))
+    width, height = size or (_CELL if len(labels) > 1 else _ALONE)
+    left, right, bottom, top = _MARGINS
+    figure = Figure(figsize=(width * columns, height * rows))
+    grid = figure.add_gridspec(
+        rows,
+        columns,
+        left=left / (width * columns),
+        right=1 - right / (width * columns),
+        bottom=bottom / (height * rows),
+        top=1 - top / (height * rows),
+        wspace=(left + right) / (width - left - right),
+        hspace=(bottom + top) / (height - bottom - top),
+    )
+    axes = [figure.add_subplot(grid[index]) for index in range(len(labels))]
+    for panel, (x_label, y_label) in zip(axes, labels, strict=True):
         _dress(panel, x_label, y_label)
-        panel.xaxis.set_label_coords(0.5, -0.1)
         panel.ticklabel_format(useOffset=False)
         for axis in (panel.xaxis, panel.yaxis):
             axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
-        axes.append(panel)
     return figure, axes
 
 
+def fit_margins(figure: Figure) -> None:
+    """Measure the text of a sheet whose legend or named ticks outgrow the fixed margins."""
+    ticks = (axis.get_major_locator() for a in figure.axes for axis in (a.xaxis, a.yaxis))
+    if figure.legends or any(isinstance(locator, FixedLocator) for locator in ticks):
+        figure.set_layout_engine("constrained")
+
+
 def heading(panel: Axes, text: str) -> None:
-    """Title a panel of a `sheet`, after its letter."""
-    letter = chr(ord("a") + panel.figure.axes.index(panel))
-    panel.set_title(f"({letter}) {text}", loc="left", y=1.0, fontsize="medium")  # y: no search
+    """Title a panel."""
+    panel.set_title(text, loc="left", y=1.0, fontsize="medium")  # y: no search
 
 
 def log_x(panel: Axes) -> None:
@@ -79,11 +99,31 @@ def _dress(panel: Axes, x_label: str, y_label: str) -> None:
     panel.set_axisbelow(True)
 
 
-def legends(axes: Iterable[Axes]) -> None:
-    """Give a legend to each panel that has labelled curves."""
+def legends(axes: Iterable[Axes], title: str = "") -> None:
+    """Give a legend to each panel that has labelled curves, and no legend yet."""
     for panel in axes:
-        if panel.get_legend_handles_labels()[0]:
-            panel.legend(frameon=False, fontsize="small")
+        if not panel.get_legend() and (keys := _keys([panel])):
+            panel.legend(keys.values(), keys, title=title or None, **_LEGEND)
+
+
+def legend_below(figure: Figure, axes: Iterable[Axes], title: str = "") -> None:
+    """One legend under the figure, which grows to hold it."""
+    if keys := _keys(axes):
+        key_width = 0.6 + 0.068 * max(map(len, keys))  # inches
+        columns = max(1, min(len(keys), int(figure.get_figwidth() / key_width)))
+        rows = -(-len(keys) // columns) + bool(title)
+        figure.set_figheight(figure.get_figheight() + 0.1 + 0.19 * rows)
+        place = {"loc": "outside lower center", "ncols": columns}
+        figure.legend(keys.values(), keys, title=title or None, **place, **_LEGEND)
+
+
+def _keys(axes: Iterable[Axes]) -> dict[str, Artist]:
+    """The first curve that bears each label."""
+    keys: dict[str, Artist] = {}
+    for panel in axes:
+        for handle, label in zip(*panel.get_legend_handles_labels(), strict=True):
+            keys.setdefault(label, handle)
+    return keys
 
 
 def literal(text: str) -> str:

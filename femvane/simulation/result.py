@@ -20,7 +20,7 @@ from femvane.output.folder import ResultFolder
 from femvane.output.history import Columns, columns_of, read_rows
 from femvane.output.outcome import Outcome
 from femvane.output.panel import Sheets
-from femvane.output.report import Section, Table, show
+from femvane.output.report import Section, Table, facts_of
 
 if TYPE_CHECKING:
     from pyvista import UnstructuredGrid
@@ -108,11 +108,7 @@ class Result(Outcome[Any]):
 
     def describe(self) -> Section:
         summary = self.summary
-        facts = [
-            (field.title, show(getattr(summary, name)))
-            for name, field in type(summary).model_fields.items()
-            if field.title and getattr(summary, name) is not None
-        ]
+        facts = facts_of(summary)
         effort = (
             f"{summary.steps} steps, {summary.unknowns:,} unknowns, {summary.solve_seconds:.1f} s"
         )

@@ -11,9 +11,9 @@ import numpy as np
 from femvane.common.errors import InputError
 from femvane.interpret import barrelling, yamano
 from femvane.interpret.records.barrelling_raw import Apparatus, reduce_raw
-from femvane.interpret.records.presentation import facts_of, scaled, table_of
+from femvane.interpret.records.presentation import scaled
 from femvane.output.outcome import Outcome, Record, Summary
-from femvane.output.report import Section
+from femvane.output.report import Section, facts_of, table_of
 from femvane.readers.tables.barrelling import BarrellingReadings, BarrellingRecord, read_barrelling
 from femvane.readers.tables.options import TableOptions
 

@@ -12,12 +12,12 @@ from femvane.common.errors import InputError
 from femvane.common.files import Files
 from femvane.common.settings import Number
 from femvane.interpret import sand
-from femvane.interpret.records.presentation import facts_of, scaled, table_of
+from femvane.interpret.records.presentation import scaled
 from femvane.interpret.records.vane_reduction import Cautions, Reduced, reduce_reading
 from femvane.interpret.records.vane_setup import VaneSetup, gather
 from femvane.interpret.vane import cadling_torque
 from femvane.output.outcome import Outcome, Record, Summary
-from femvane.output.report import Section
+from femvane.output.report import Section, facts_of, table_of
 from femvane.readers.tables.options import TableOptions
 
 if TYPE_CHECKING:

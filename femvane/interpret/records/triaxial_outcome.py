@@ -16,10 +16,10 @@ from femvane.common.files import Files, paths
 from femvane.common.settings import Settings
 from femvane.common.units import Strain, Stress
 from femvane.interpret import triaxial
-from femvane.interpret.records.presentation import facts_of, scaled, table_of
+from femvane.interpret.records.presentation import scaled
 from femvane.interpret.regression import Line
 from femvane.output.outcome import Outcome, Record, Summary
-from femvane.output.report import Section, Table
+from femvane.output.report import Section, Table, facts_of, table_of
 from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.triaxial import TriaxialRecord, read_triaxial
 

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from femvane.common.files import Files
-from femvane.interpret.records.presentation import facts_of, table_of
 from femvane.interpret.records.vane_reduction import Cautions, Reduced, reduce_reading
 from femvane.interpret.records.vane_sets import (
     RateSet,
@@ -21,7 +20,7 @@ from femvane.interpret.records.vane_setup import VaneSetup, gather
 from femvane.interpret.records.vane_site import Site, read_soil
 from femvane.interpret.records.vane_summary import RateResult, VaneSummary
 from femvane.output.outcome import Outcome
-from femvane.output.report import Section
+from femvane.output.report import Section, facts_of, table_of
 from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.vane import VaneReading
 
