@@ -19,6 +19,7 @@ from femvane.case.case import Case
 from femvane.common.errors import ConvergenceError, InputError
 from femvane.common.pool import job_count, with_pool
 from femvane.interpret import vane
+from femvane.interpret.misfit import misfit
 from femvane.interpret.records.vane_reduction import Reduced
 from femvane.interpret.records.vane_setup import VaneSetup
 from femvane.output.outcome import Progress
@@ -131,7 +132,7 @@ def _outcome(matches: Sequence[Match], warnings: list[str]) -> Calibration:
                 measured_peak_Nm=record.torque.max(),
                 fitted_peak_Nm=fitted.max(),
                 misfit=found.misfit,
-                whole_misfit=readings.misfit(record.torque, fitted, record.torque.max()),
+                whole_misfit=misfit(record.torque, fitted, record.torque.max()),
             )
         )
         names = (record.name, "rotation_deg", "torque_Nm")

@@ -7,7 +7,6 @@ import numpy as np
 
 from constitutive.arrays import Floats
 from constitutive.driver import SCHEDULE, Leg, drive
-from femvane.calibrate import readings
 from femvane.calibrate.fitting import Parameter, Series, Values
 from femvane.calibrate.outcome import Curve, Trace
 from femvane.calibrate.specimen import Specimen
@@ -16,6 +15,7 @@ from femvane.case.case import Case
 from femvane.case.initial import InitialState
 from femvane.case.soils.clay import Clay
 from femvane.common.errors import InputError
+from femvane.interpret.misfit import misfit
 from femvane.readers.tables.oedometer import LoadStep, OedometerRecord
 
 MAX_LOADS = 60
@@ -87,8 +87,8 @@ class OedometerSpecimen(Specimen):
         [fitted], count = self.predict(soil, own), len(self.strain)
         stress = np.repeat(self.stresses, [len(step.strain) for step in self.steps])
         names = (self.name, "vertical_stress_kPa", "vertical_strain")
-        misfit = readings.misfit(self.strain, fitted, self.size)
-        curve = Curve(name=self.name, kind="oedometer", readings=count, misfit=misfit)
+        gap = misfit(self.strain, fitted, self.size)
+        curve = Curve(name=self.name, kind="oedometer", readings=count, misfit=gap)
         part = "the last decade of time under" if self.creep else "the end of"
         remark = (
             f"{self.name} is fitted at {part} each load, from {self.stresses[0]:g} kPa on. "

@@ -58,8 +58,3 @@ def softening_remark(name: str, load: Floats, fitted: Floats, quantity: str) -> 
 def distinct(names: Sequence[str]) -> list[str]:
     """The names, numbered where they are alike."""
     return [n if names.count(n) == 1 else f"{n} ({i})" for i, n in enumerate(names, 1)]
-
-
-def misfit(measured: Floats, fitted: Floats, scale: float) -> float:
-    """The root mean square of the difference, over `scale`."""
-    return float(np.sqrt(np.mean((measured - fitted) ** 2)) / scale)

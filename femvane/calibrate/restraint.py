@@ -20,6 +20,7 @@ from femvane.common.errors import InputError
 from femvane.common.pool import job_count, with_pool
 from femvane.common.settings import Settings
 from femvane.common.units import Stress
+from femvane.interpret.misfit import misfit
 from femvane.interpret.records.barrelling_raw import Apparatus, reduce_raw
 from femvane.output.outcome import Progress
 from femvane.readers.tables.barrelling import BarrellingReadings, BarrellingRecord, read_barrelling
@@ -138,7 +139,7 @@ def _outcome(
         fitted_peak_kPa=sense * np.max(sense * load.fitted),
         misfit=found.misfit,
     )
-    gap = readings.misfit(load.measured, load.fitted, float(np.abs(load.measured).max()))
+    gap = misfit(load.measured, load.fitted, float(np.abs(load.measured).max()))
     if max(gap, abs(gain - 1)) > POOR_FIT:
         warnings.append(
             f"The simulated deviator is {gap:.0%} from the record's, and the radial strains had to "

@@ -19,6 +19,7 @@ from femvane.case.case import Case
 from femvane.case.initial import InitialState
 from femvane.case.soils.clay import Clay
 from femvane.common.errors import InputError
+from femvane.interpret.misfit import misfit
 from femvane.readers.tables.triaxial import TriaxialRecord
 
 STEPS = {"undrained": 32, "drained": 16}
@@ -113,15 +114,15 @@ class TriaxialSpecimen(Specimen):
         if self.other is not None:
             other, fitted = self.other, others[0]
             traces.append(replace(traces[0], y_name=self.other_name, measured=other, fitted=fitted))
-            path_misfit = readings.misfit(other[:used], fitted[:used], self.other_size)
+            path_misfit = misfit(other[:used], fitted[:used], self.other_size)
         curve = Curve(
             name=self.name,
             kind=self.drainage,
             readings=len(axial),
             measured_peak_kPa=self.sense * np.max(self.sense * self.deviator),
             fitted_peak_kPa=self.sense * np.max(self.sense * deviator),
-            misfit=readings.misfit(self.deviator[:used], deviator[:used], self.size),
-            whole_misfit=readings.misfit(self.deviator, deviator, self.size),
+            misfit=misfit(self.deviator[:used], deviator[:used], self.size),
+            whole_misfit=misfit(self.deviator, deviator, self.size),
             path_misfit=path_misfit,
         )
         load, modelled = self.sense * self.deviator, self.sense * deviator
