@@ -5,6 +5,7 @@ import pytest
 import verification
 from constitutive.sekiguchi_ohta import SekiguchiOhta
 from femvane.experiments.vane import experiment as vane
+from femvane.interpret import vane as formulas
 from verification._report import studies
 
 
@@ -13,6 +14,11 @@ def test_each_quick_study_passes(name):
     found = verification.verify(name).summary
     assert [check for check in found.checks if not check.passed] == []
     assert found.passed and any(check.tolerance is not None for check in found.checks)
+    assert len(found.given[name]) > 20
+    names = [check.name for check in found.checks]
+    judged = [c.computed for c in found.checks if c.tolerance is not None and c.reference]
+    assert len(set(names)) == len(names)
+    assert len(set(judged)) == len(judged), "one computed value is judged twice"
 
 
 def test_a_wrong_factor_in_the_torque_fails(monkeypatch):
@@ -31,8 +37,16 @@ def test_a_wrong_sign_of_the_anisotropy_fails(monkeypatch):
     assert not verification.verify("element-viscid").summary.passed
 
 
+def test_a_wrong_span_of_time_in_the_rate_factor_fails(monkeypatch):
+    right = formulas.rate_factor
+    monkeypatch.setattr(formulas, "rate_factor", lambda line, time: right(line, 10 * time))
+    assert not verification.verify("published-nishihara").summary.passed
+
+
 def test_the_command_prints_every_column_and_writes_the_report(femvane, tmp_path):
     printed = femvane("verify", "elastic-torsion", "--out", "out").stdout
     assert all(word in printed for word in ("reference", "computed", "error", "tolerance", "pass"))
-    assert "data:image/png;base64" in (tmp_path / "out/report.html").read_text()
+    report = (tmp_path / "out/report.html").read_text("utf-8")
+    assert "data:image/png;base64" in report
+    assert "Taken as given: the two exact torques" in report
     assert "elastic-torsion" in femvane("verify", "elastic-torsoin", code=2).stderr

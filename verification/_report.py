@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from matplotlib.figure import Figure
+from pydantic import Field
 
 from femvane.common.errors import ConvergenceError, InputError, suggest
 from femvane.common.pool import with_pool
@@ -31,13 +32,17 @@ class CheckRecord(Record):
 
 
 class VerificationSummary(Summary):
-    """`failures` names each study that failed a check or did not finish."""
+    """`failures` names each study that failed a check or did not finish.
+
+    `given` says, by study, what its checks take as given.
+    """
 
     kind: str = "verification"
     passed: bool
     failures: list[str]
     seconds: float
     checks: list[CheckRecord]
+    given: dict[str, str] = Field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -66,6 +71,7 @@ class Verification(Outcome[VerificationSummary]):
             failures=[run.name for run in runs if not run.passed],
             seconds=seconds,
             checks=[_record(run.name, check) for run in runs for check in run.finding.checks],
+            given={run.name: run.finding.given for run in runs if run.finished},
             warnings=[f"{run.name}: {run.finding.notes[0]}" for run in runs if not run.finished],
         )
 
@@ -97,7 +103,8 @@ class Verification(Outcome[VerificationSummary]):
         for run in self._runs:
             table = _table([check for check in self.summary.checks if check.study == run.name])
             found = run.finding
-            part = Section(f"{found.title} ({run.name})", (), found.notes, [table], found.formula)
+            notes = [*found.notes, *[f"Taken as given: {found.given}"] * run.finished]
+            part = Section(f"{found.title} ({run.name})", (), notes, [table], found.formula)
             parts.append(
                 (part, {name: data for name, data in pictures.items() if name == run.name})
             )
@@ -144,7 +151,8 @@ def _run(name: str) -> _Run:
     try:
         return _Run(name, _module(name).run())  # type: ignore[attr-defined]
     except ConvergenceError as error:
-        return _Run(name, Finding(name, "", [f"A simulation failed. {error}"], [], Figure()), False)
+        notes = [f"A simulation failed. {error}"]
+        return _Run(name, Finding(name, "", notes, [], Figure(), given=""), False)
 
 
 def _record(study: str, check: Check) -> CheckRecord:

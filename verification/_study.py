@@ -1,11 +1,12 @@
 """What a study returns.
 
 A study is a module of this package with a function `run() -> Finding`, and `SLOW = True` if only
-`verify --full` runs it. It computes the two sides of each check by separate routes.
+`verify --full` runs it. It computes the two sides of each check by separate routes. Each check can
+fail, and none follows from another.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from matplotlib.figure import Figure
 
@@ -15,7 +16,8 @@ class Check:
     """A computed value beside its reference.
 
     The error is relative unless `absolute`. With no tolerance the row is only reported: that is
-    for a gap between model and measurement, which the study explains and cannot close.
+    for a gap between model and measurement, which the study explains and cannot close, and for a
+    value that is given or that follows from another check.
     """
 
     name: str
@@ -36,10 +38,15 @@ class Check:
 
 @dataclass(frozen=True)
 class Finding:
-    """A study's formula, what it shows in plain words, its checks and its figure."""
+    """A study's formula, what it shows in plain words, its checks and its figure.
+
+    `given` says in a sentence or two what the checks rest on and do not test: where the references
+    come from, and what the two sides share.
+    """
 
     title: str
     formula: str
     notes: Sequence[str]
     checks: Sequence[Check]
     figure: Figure
+    given: str = field(kw_only=True)

@@ -49,4 +49,6 @@ def run() -> Finding:
         ],
         checks=[*checks, *(coverage(name, *pair) for name, pair in series.items())],
         figure=interval_figure(series),
+        given="Cadling's equation, from which the torques are made and which the fit uses. This "
+        "tests the fit and its intervals, and not the equation.",
     )

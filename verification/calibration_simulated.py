@@ -71,4 +71,6 @@ def run() -> Finding:
         ],
         checks=[*checks, *restraint_checks(fitted)],
         figure=fitted.figures()["fit"],
+        given="the simulations, which make the records and also serve the fits. Each record has "
+        "one seed of noise.",
     )

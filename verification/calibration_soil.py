@@ -62,4 +62,6 @@ def run() -> Finding:
         ],
         checks=[*checks, *(coverage(name, *pair) for name, pair in series.items())],
         figure=interval_figure(series),
+        given="the model, which makes the records and is also fitted to them, though in other "
+        "steps. The clay is known to be normally consolidated.",
     )

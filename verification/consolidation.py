@@ -95,7 +95,7 @@ def run() -> Finding:
     checks = [
         Check("Terzaghi: largest error in settlement", 0.0, _error(layer), 0.005, True),
         Check(
-            "  over that at twice the cell and step",
+            "Terzaghi: that over the error at twice the cell and step",
             0.0,
             _error(layer) / _error(rough_layer),
             0.7,
@@ -103,13 +103,13 @@ def run() -> Finding:
         ),
         Check("De Leeuw: largest error on the axis", 0.0, _error(cylinder), 0.01, True),
         Check(
-            "  over that at twice the cell and step",
+            "De Leeuw: that over the error at twice the cell and step",
             0.0,
             _error(cylinder) / _error(rough_cylinder),
             0.7,
             True,
         ),
-        Check("De Leeuw: the overshoot's peak", cylinder[2].max(), cylinder[1].max(), 0.01),
+        Check("De Leeuw: rise above the load", cylinder[2].max() - 1, cylinder[1].max() - 1, 0.02),
         Check("Oscillation at cv t/H² = 1e-6", 0.0, _first_step_overshoot(), 0.01, True),
     ]
     return Finding(
@@ -124,4 +124,6 @@ def run() -> Finding:
         ],
         checks,
         figure,
+        given="the two series, for a linear elastic soil with incompressible water and Darcy's "
+        "law.",
     )

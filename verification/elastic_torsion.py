@@ -68,4 +68,5 @@ def run() -> Finding:
         ["A torque is an energy, so with quadratic elements its error falls as h⁴."],
         checks,
         figure,
+        given="the two exact torques. A body 40 radii wide and deep stands for the half-space.",
     )

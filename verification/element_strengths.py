@@ -65,4 +65,6 @@ def run() -> Finding:
         ],
         checks,
         figure,
+        given="the clay's parameters and initial state, which the driver and the closed forms "
+        "share, and the values of Nishihara and of Ladd as Nishihara prints them.",
     )

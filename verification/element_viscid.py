@@ -45,4 +45,6 @@ def run() -> Finding:
         ],
         checks,
         figure,
+        given="the two peaks, which are stored values from a separate integration of the same "
+        "equations and are not computed again here.",
     )

@@ -77,4 +77,5 @@ def run() -> Finding:
         ],
         checks,
         figure,
+        given="a hypoelastic bar, whose stress is proportional to its logarithmic strain.",
     )

@@ -35,4 +35,6 @@ def run() -> Finding:
         ["One-dimensional compression stays on the corner of the yield surface, and so keeps K0."],
         checks,
         figure,
+        given="the clay's own K0, λ* and creep index, which the simulated test must give back. No "
+        "measured clay is compared.",
     )

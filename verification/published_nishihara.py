@@ -38,16 +38,19 @@ def run() -> Finding:
         "s_field = s_vane μR μA      μA = τh/s_vane",
         [
             "μR is the paper's own 0.61 carried through the fit and its extrapolation, so it "
-            "checks the arithmetic and not the clay.",
+            "is only reported. The product μR μA checks that arithmetic, and not the clay.",
             f"The paper's τv and τh give a standard vane {implied:.3f}, where it prints 0.37. With "
             f"that value the product would be {consistent:.2f}; both are shown.",
         ],
         [
-            Check("μR", 0.61, rate, 0.005, absolute=True),
+            Check("μR, which is given", 0.61, rate, None, absolute=True),
             Check("μA", 1.11, anisotropy, 0.005, absolute=True),
             Check("μR μA", 0.68, product, 0.005, absolute=True),
             Check("s_vane from τv and τh", STANDARD, implied, None),
             Check("μR μA with that s_vane", 0.68, consistent, None),
         ],
         figure,
+        given="the paper's μR of 0.61, and its τv, τh and vane strength. The points of its figure "
+        "are not to hand, so the strengths here are made to fall to 0.61 over three decades "
+        "of time.",
     )

@@ -66,4 +66,6 @@ def run() -> Finding:
         ],
         checks,
         figure,
+        given="the paper's slip-line equation and K0 = 1 − sin φ. The torque is integrated from "
+        "that equation, and not measured.",
     )

@@ -62,4 +62,6 @@ def run() -> Finding:
         ],
         checks,
         figure,
+        given="the printed values. The vanes in Oslo clay are made to lie on his line, which "
+        "meets the axis at D/H = −1.5, so that check tests the arithmetic and not the clay.",
     )

@@ -43,4 +43,6 @@ def run() -> Finding:
         ],
         checks=checks,
         figure=acads.figures()["section"],
+        given="the published sections and factors of safety, which come from other programs and "
+        "are not exact.",
     )

@@ -44,7 +44,7 @@ def toe_circle(degrees: float) -> float:
 
 def run() -> Finding:
     found = {degrees: searched(degrees) for degrees in TAYLOR}
-    checks = [Check(f"{d}°, Taylor's chart", TAYLOR[d], found[d], 0.01) for d in TAYLOR]
+    checks = [Check(f"{d}°, Taylor's chart", TAYLOR[d], found[d], None) for d in TAYLOR]
     checks += [Check(f"{d}°, closed form", toe_circle(d), found[d], 0.001) for d in TAYLOR]
     figure, [axes] = panels(("Slope angle (deg)", "Stability number c/(F γ H)"))
     angles = np.linspace(55, 90, 15)
@@ -59,8 +59,11 @@ def run() -> Finding:
         notes=[
             "In a slope of angle i above 53° with φ = 0, the critical circle passes through the "
             "toe. Its chord is inclined at α and subtends 2θ.",
-            "The chart's values are those commonly quoted from Taylor (1937), to three figures.",
+            "The chart's values are those commonly quoted from Taylor (1937), to three figures. "
+            "They are only reported, since the same searches are held to the closed form.",
         ],
         checks=checks,
         figure=figure,
+        given="that the worst slip surface is a circle through the toe, on which the closed form "
+        "rests.",
     )

@@ -77,4 +77,6 @@ def run() -> Finding:
         ],
         checks,
         figure,
+        given="the values of the prototype and of OpenGeoSys, and the exact q of Cam-Clay. They "
+        "are stored here, and are not computed again.",
     )

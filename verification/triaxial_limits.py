@@ -55,4 +55,6 @@ def run() -> Finding:
             *_limit("High friction beside rough", undrained, sliding[-1]),
         ],
         figure,
+        given="the undrained, drained, smooth and rough simulations, which come from the same "
+        "solver, mesh and clay. An error that all of them share cannot show here.",
     )

@@ -67,4 +67,5 @@ def run() -> Finding:
         ],
         checks,
         figure,
+        given="the simulated specimens, whose outline gives the true mean strain.",
     )

@@ -46,4 +46,6 @@ def run() -> Finding:
             Check("3D, extrapolated, beside Cadling", 1.0, solid_limit, None),
         ],
         figure,
+        given="the closed form for τh, and an error in proportion to the cell's size, on which "
+        "the extrapolations rest.",
     )

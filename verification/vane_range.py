@@ -48,4 +48,6 @@ def run() -> Finding:
         ],
         checks,
         figure,
+        given="the closed form for τh, with the same parameters and initial state as the "
+        "simulation.",
     )

@@ -52,7 +52,6 @@ def run() -> Finding:
         ],
         [
             Check("Exponent of the power law", EXPONENT, slope, 0.05),
-            Check("μR beside the power law", 1000**EXPONENT, 1000**slope, 0.02),
             Check("μR beside Nishihara's measurement", 0.61, 1000**slope, None),
             Check("Fastest test: coupled beside undrained", 1.0, gain[0], 0.01),
             Check(
@@ -63,4 +62,6 @@ def run() -> Finding:
             ),
         ],
         figure,
+        given="the clay's own α/λ*, which the simulated vanes must give back, and Nishihara's μR "
+        "as printed.",
     )

@@ -76,4 +76,6 @@ def run() -> Finding:
         ],
         checks,
         figure,
+        given="the closed forms for τh and τv, and Shibata's lines for kaolin as printed, with "
+        "his α of 0.3.",
     )

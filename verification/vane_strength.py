@@ -27,7 +27,7 @@ def run() -> Finding:
         Check("Strength beside τh", found.horizontal_strength_ratio, found.strength_ratio, 0.01),
         Check("α at 0.22°", 0.25, float(np.interp(0.22, rotation, alpha)), 0.005, absolute=True),
         Check("α at the peak", 1 / 3, found.end_face_alpha, 0.005, absolute=True),
-        Check("The side's share of the torque", 6 / 7, found.side_share, 0.005),
+        Check("The side's share of the torque", 6 / 7, found.side_share, None),
         Check(
             "Strength beside the paper's", found.paper_strength_ratio, found.strength_ratio, None
         ),
@@ -39,8 +39,11 @@ def run() -> Finding:
             "The simulated side tends to τh, not τv. A thin shear band cannot strain in its own "
             "plane, so the normal stresses on it do not stay as they were, which τv assumes. The "
             "simulated vane is therefore about a third stronger than the paper's, and than Ladd's "
-            "measured 0.19. The model has no insertion damage and no softening to take that away."
+            "measured 0.19. The model has no insertion damage and no softening to take that away.",
+            "The side's share of the torque follows from α, so it is only reported.",
         ],
         checks,
         figure,
+        given="the closed form for τh, with the same parameters and initial state as the "
+        "simulation, and that the clay is still elastic at 0.22°, as a prototype code found.",
     )
