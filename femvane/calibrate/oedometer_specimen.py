@@ -16,7 +16,7 @@ from femvane.case.initial import InitialState
 from femvane.case.soils.clay import Clay
 from femvane.common.errors import InputError
 from femvane.interpret.misfit import misfit
-from femvane.readers.tables.oedometer import LoadStep, OedometerRecord
+from femvane.readers.oedometer import LoadStep, OedometerRecord
 
 MAX_LOADS = 60
 USUAL_HEIGHT = 0.02

@@ -23,7 +23,7 @@ from femvane.common.units import Stress
 from femvane.interpret.misfit import misfit
 from femvane.interpret.records.barrelling_raw import Apparatus, reduce_raw
 from femvane.output.outcome import Progress
-from femvane.readers.tables.barrelling import BarrellingReadings, BarrellingRecord, read_barrelling
+from femvane.readers.barrelling import BarrellingReadings, BarrellingRecord, read_barrelling
 from femvane.readers.tables.options import TableOptions
 
 

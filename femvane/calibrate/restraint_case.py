@@ -15,8 +15,8 @@ from femvane.case.case import Case, read_case_table
 from femvane.case.soils.clay import SekiguchiOhta
 from femvane.common.errors import InputError
 from femvane.interpret import yamano
-from femvane.readers.tables.barrelling import BarrellingRecord
-from femvane.readers.tables.triaxial import TriaxialRecord
+from femvane.readers.barrelling import BarrellingRecord
+from femvane.readers.triaxial import TriaxialRecord
 
 YAMANO_SPECIMEN = {"diameter": "50 mm", "height": "120 mm"}
 DRAINED = 0.2

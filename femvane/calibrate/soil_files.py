@@ -14,7 +14,7 @@ from femvane.calibrate.triaxial_specimen import TriaxialSpecimen
 from femvane.common.errors import InputError
 from femvane.common.settings import Number, Settings
 from femvane.common.units import Length, Strain, Stress
-from femvane.readers.tables import oedometer, triaxial
+from femvane.readers import oedometer, triaxial
 from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.reader import read_table
 from femvane.readers.tables.table import Table

@@ -20,7 +20,7 @@ from femvane.case.initial import InitialState
 from femvane.case.soils.clay import Clay
 from femvane.common.errors import InputError
 from femvane.interpret.misfit import misfit
-from femvane.readers.tables.triaxial import TriaxialRecord
+from femvane.readers.triaxial import TriaxialRecord
 
 STEPS = {"undrained": 32, "drained": 16}
 GRADING = 3

@@ -4,7 +4,7 @@ import pytest
 
 from femvane.common.errors import InputError
 from femvane.readers.tables.options import TableOptions
-from femvane.readers.tables.vane import read_vanes
+from femvane.readers.vane import read_vanes
 
 AGS4 = """"GROUP","IVAN"
 "HEADING","LOCA_ID","IVAN_DPTH","IVAN_REM","IVAN_IVAN","IVAN_IVAR"

@@ -14,7 +14,7 @@ from femvane.interpret.records.barrelling_raw import Apparatus, reduce_raw
 from femvane.interpret.records.presentation import scaled
 from femvane.output.outcome import Outcome, Record, Summary
 from femvane.output.report import Section, facts_of, table_of
-from femvane.readers.tables.barrelling import BarrellingReadings, BarrellingRecord, read_barrelling
+from femvane.readers.barrelling import BarrellingReadings, BarrellingRecord, read_barrelling
 from femvane.readers.tables.options import TableOptions
 
 if TYPE_CHECKING:

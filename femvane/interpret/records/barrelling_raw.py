@@ -11,7 +11,7 @@ from femvane.common.settings import Number, Settings
 from femvane.common.units import Flow, Length
 from femvane.interpret import barrelling
 from femvane.interpret.yamano import GAUGE
-from femvane.readers.tables.barrelling import BarrellingReadings, BarrellingRecord
+from femvane.readers.barrelling import BarrellingReadings, BarrellingRecord
 
 
 class Apparatus(Settings):

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from femvane.interpret.records.barrelling_outcome import BarrellingSummary
     from femvane.interpret.records.sand_outcome import SandTestResult
     from femvane.interpret.records.triaxial_outcome import TriaxialSummary
-    from femvane.readers.tables.triaxial import TriaxialRecord
+    from femvane.readers.triaxial import TriaxialRecord
 
 _AXIAL, _DEVIATOR = "Axial strain (%)", "Deviator q (kPa)"
 

@@ -21,7 +21,7 @@ from femvane.interpret.regression import Line
 from femvane.output.outcome import Outcome, Record, Summary
 from femvane.output.report import Section, Table, facts_of, table_of
 from femvane.readers.tables.options import TableOptions
-from femvane.readers.tables.triaxial import TriaxialRecord, read_triaxial
+from femvane.readers.triaxial import TriaxialRecord, read_triaxial
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

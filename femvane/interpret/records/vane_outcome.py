@@ -22,7 +22,7 @@ from femvane.interpret.records.vane_summary import RateResult, VaneSummary
 from femvane.output.outcome import Outcome
 from femvane.output.report import Section, facts_of, table_of
 from femvane.readers.tables.options import TableOptions
-from femvane.readers.tables.vane import VaneReading
+from femvane.readers.vane import VaneReading
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

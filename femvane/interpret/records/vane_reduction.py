@@ -12,8 +12,8 @@ from femvane.interpret.records.vane_setup import VaneSetup
 from femvane.interpret.torque_curve import curve_features, plateau
 from femvane.readers.tables.cells import Entry, is_number
 from femvane.readers.tables.table import name_rows
-from femvane.readers.tables.torque import TorqueRecord
-from femvane.readers.tables.vane import VaneReading
+from femvane.readers.torque import TorqueRecord
+from femvane.readers.vane import VaneReading
 
 
 class Cautions:

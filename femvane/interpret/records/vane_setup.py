@@ -22,7 +22,7 @@ from femvane.common.units import (
 )
 from femvane.interpret.vane import UNIFORM
 from femvane.readers.tables.options import TableOptions
-from femvane.readers.tables.vane import VaneFile, VaneReading, read_vanes
+from femvane.readers.vane import VaneFile, VaneReading, read_vanes
 
 SIZE_RANGE = (1e-3, 1.0)
 

@@ -1,5 +1,5 @@
-"""The one table reader, and the records of each test that are built on it.
+"""The one table reader.
 
 `grids` turns a file into rows of text, `headers` finds the columns, `cells` reads numbers, and
-`table` converts units. `triaxial`, `oedometer`, `vane` and `barrelling` return typed records.
+`table` converts units. The records of each test are built on it, in the folder above.
 """

@@ -10,7 +10,7 @@ from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.reader import read_table
 from femvane.readers.tables.series import complete_rows, elapsed, filled
 from femvane.readers.tables.table import Table
-from femvane.readers.tables.triaxial import check_signs, opens_late, shear_stage
+from femvane.readers.triaxial import check_signs, opens_late, shear_stage
 
 QUANTITIES = (
     "stage", "axial_strain", "deviator", "radial_strain_mid", "radial_strain_gauge",

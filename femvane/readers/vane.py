@@ -18,7 +18,7 @@ from femvane.readers.tables.reader import parse_table
 from femvane.readers.tables.scales import MissingUnitError
 from femvane.readers.tables.series import labels, named_stage
 from femvane.readers.tables.table import Table, name_rows
-from femvane.readers.tables.torque import TorqueRecord, torque_record
+from femvane.readers.torque import TorqueRecord, torque_record
 
 MAX_READINGS = 20_000
 _RESULTS = ("strength", "remoulded_strength", "torque", "remoulded_torque")
