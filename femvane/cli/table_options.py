@@ -19,7 +19,14 @@ Sheet = Annotated[
     str | None, typer.Option("--sheet", metavar="NAME", help="The sheet of a workbook to read.")
 ]
 Stage = Annotated[
-    str | None, typer.Option("--stage", metavar="NAME", help="The stage of a logged test to read.")
+    str | None,
+    typer.Option("--stage", metavar="NAME", help="The stage to read, or a range as 4-6."),
+]
+Specimen = Annotated[
+    str | None,
+    typer.Option(
+        "--specimen", metavar="NAME", help="One of several in a file: name, number or HOLE:DEPTH."
+    ),
 ]
 Columns = Annotated[
     list[str] | None,
@@ -54,6 +61,7 @@ def table_options(
     units: list[str] | None,
     decimal: str | None,
     encoding: str | None,
+    specimen: str | None = None,
 ) -> TableOptions:
     """The flags as the reader takes them. A heading stays text, though it look like a number."""
     from femvane.readers.tables.options import TableOptions
@@ -65,4 +73,5 @@ def table_options(
         units=split_assignments(units, "--unit", "QUANTITY=UNIT"),
         decimal=decimal,
         encoding=encoding,
+        specimen=specimen,
     )

@@ -1,21 +1,22 @@
 """Radial strains of a triaxial specimen, from a table of strains or of raw readings."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from femvane.common.arrays import Floats
+from femvane.readers.stages import Loading, joined, shear_stages
 from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.reader import read_table
 from femvane.readers.tables.series import complete_rows, elapsed, filled
 from femvane.readers.tables.table import Table
-from femvane.readers.triaxial import check_signs, opens_late, shear_stage
+from femvane.readers.triaxial_columns import check_signs, opens_late
 
 QUANTITIES = (
     "stage", "axial_strain", "deviator", "radial_strain_mid", "radial_strain_gauge",
     "radial_strain_top", "radial_strain_bottom", "volume_strain", "displacement", "load",
-    "chain_mid", "chain_gauge", "links_mid", "links_gauge", "burette", "time",
+    "chain_mid", "chain_gauge", "links_mid", "links_gauge", "burette", "time", "cell_pressure",
 )  # fmt: skip
 
 
@@ -65,11 +66,11 @@ def read_barrelling(
         return _strains(table, Path(path).stem, options)
     gauge = middle.replace("mid", "gauge")
     table = complete_rows(table, "displacement", "load", middle, gauge)
-    table = shear_stage(table, "displacement", options)
+    table = _shear(table, "displacement", "load", options)
     if opens_late(table, table.values("displacement"), table.values("load")):
         table.warn(f"row {table.rows[0]} is under load, yet is taken as the zero of every gauge.")
     displacement, load = _change(table, "displacement"), _change(table, "load")
-    check_signs(table, displacement, load, "displacement")
+    check_signs(table, displacement, load, "displacement", "load")
     burette = filled(table, "burette")
     return BarrellingReadings(
         Path(path).stem,
@@ -84,8 +85,21 @@ def read_barrelling(
     )
 
 
+def _shear(table: Table, motion: str, load: str, options: TableOptions | None) -> Table:
+    cell = filled(replace(table, warnings=[]), "cell_pressure")
+    return shear_stages(
+        table, Loading(table.values(motion), table.values(load), cell=cell), options
+    )
+
+
+def _gauge(table: Table, name: str) -> Floats:
+    return joined(
+        table, table.values(name), table.values("load" if "load" in table else "deviator")
+    )
+
+
 def _change(table: Table, name: str) -> Floats:
-    values = table.values(name)
+    values = table.values(name) if name == "load" else _gauge(table, name)
     return values - float(values[0])
 
 
@@ -93,11 +107,11 @@ def _strains(table: Table, name: str, options: TableOptions | None) -> Barrellin
     pair = [name for name in ("radial_strain_top", "radial_strain_bottom") if name in table]
     gauges = pair if pair and "radial_strain_gauge" not in table else ["radial_strain_gauge"]
     table = complete_rows(table, "axial_strain", "deviator", "radial_strain_mid", *gauges)
-    table = shear_stage(table, "axial_strain", options)
-    axial, deviator = table.values("axial_strain"), table.values("deviator")
-    check_signs(table, axial, deviator, "axial_strain")
-    middle, volume = table.values("radial_strain_mid"), filled(table, "volume_strain")
-    gauge = np.mean([table.values(name) for name in gauges], axis=0)
+    table = _shear(table, "axial_strain", "deviator", options)
+    axial, deviator = _gauge(table, "axial_strain"), table.values("deviator")
+    check_signs(table, axial, deviator, "axial_strain", "deviator")
+    middle, volume = _gauge(table, "radial_strain_mid"), filled(table, "volume_strain")
+    gauge = np.mean([_gauge(table, name) for name in gauges], axis=0)
     if not opens_late(table, axial, deviator):
         axial, middle, gauge = axial - axial[0], middle - middle[0], gauge - gauge[0]
         volume = None if volume is None else volume - volume[0]

@@ -1,4 +1,4 @@
-"""The load steps of an oedometer test, from a table. Compression is positive."""
+"""The load steps of an oedometer test, from a table or an AGS file. Compression is positive."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,15 +7,23 @@ import numpy as np
 
 from femvane.common.arrays import Floats
 from femvane.common.errors import InputError
+from femvane.common.options import option
+from femvane.readers.ags.groups import read_groups
+from femvane.readers.ags.oedometer import read_increments
+from femvane.readers.tables.names import converts
 from femvane.readers.tables.options import TableOptions
+from femvane.readers.tables.quantities import FORCE
 from femvane.readers.tables.reader import read_table
 from femvane.readers.tables.series import complete_rows, filled, labels
+from femvane.readers.tables.specimens import one_specimen
 from femvane.readers.tables.table import Table
 
 QUANTITIES = (
     "load_step", "time_in_step", "time", "vertical_stress", "applied_stress", "vertical_strain",
-    "settlement", "void_ratio",
+    "settlement", "void_ratio", "test",
 )  # fmt: skip
+_SHEAR = ("deviator", "radial_effective_stress", "cell_pressure")
+_LIKELY_SHEAR = ("mean_effective_stress", "mean_stress", "pore_pressure", "excess_pore_pressure")
 
 
 @dataclass(frozen=True)
@@ -32,24 +40,52 @@ class LoadStep:
 
 @dataclass(frozen=True)
 class OedometerRecord:
-    """The steps in the order in which they were applied."""
+    """The steps in the order in which they were applied. An AGS file also gives the height in m."""
 
     name: str
     steps: tuple[LoadStep, ...]
     warnings: tuple[str, ...] = ()
+    height: float | None = None
+    specimen: str | None = None
+
+
+def is_oedometer(path: str | Path, options: TableOptions | None = None) -> bool:
+    """Whether a file of a soil test is an oedometer's, and not a triaxial test's."""
+    if read_groups(Path(path), options or TableOptions()) is not None:
+        return True  # AGS holds no triaxial curves
+    sheared = read_table(path, (*_SHEAR, *_LIKELY_SHEAR, "load"), options)
+    force = "load" in sheared and converts(sheared.columns["load"].unit or "?", FORCE)
+    if any(name in sheared for name in _SHEAR):
+        return False
+    table = read_table(path, QUANTITIES, options)
+    if "vertical_stress" in table or "void_ratio" in table:
+        return True
+    if force or any(name in sheared for name in _LIKELY_SHEAR):
+        return False
+    return "settlement" in table or "applied_stress" in table
 
 
 def read_oedometer(
     path: str | Path, options: TableOptions | None = None, height: float | None = None
 ) -> OedometerRecord:
-    """Read time series, or one row a step. `height` in m turns settlements into strains."""
-    table = read_table(path, QUANTITIES, options)
+    """Read time series, one row a step, or an AGS specimen.
+
+    `height` in m turns settlements into strains.
+    """
+    path, options = Path(path), options or TableOptions()
+    if (groups := read_groups(path, options)) is not None:
+        found = read_increments(groups, path, options)
+        strains = (found.initial_void_ratio - found.void_ratio) / (1 + found.initial_void_ratio)
+        ends = zip(found.stress.tolist(), strains[:, None], strict=True)
+        steps = tuple(LoadStep(*end) for end in ends)
+        return OedometerRecord(path.stem, steps, found.warnings, found.height, found.specimen)
+    table = one_specimen(read_table(path, QUANTITIES, options), options)
     measure = table.first_of("vertical_strain", "void_ratio", "settlement")
     load = table.first_of("vertical_stress", "applied_stress")
     table = complete_rows(table, measure, load)
     stress, strain = table.values(load), _strain(table, measure, height)
     if (stress < 0).any():
-        mend = f"is negative. Compression is positive: give --unit {load}=-kPa"
+        mend = f"is negative. Compression is positive: give {table.reversal(load)}"
         raise table.bad_cell(load, int(np.argmax(stress < 0)), mend)
     starts = _step_starts(table, stress)
     times = _step_times(table, starts)
@@ -68,7 +104,10 @@ def _strain(table: Table, measure: str, height: float | None) -> Floats:
     if measure == "vertical_strain":
         return values
     if height is None:
-        raise InputError(f'{table.source} has settlements and no strain. Give --height "20 mm".')
+        raise InputError(
+            f"{table.source} has settlements and no strain. Give the specimen's own height, "
+            f"in the form {option('height', '20 mm')}."
+        )
     return values / height
 
 

@@ -1,22 +1,37 @@
-"""The shear stage of a triaxial test, from a table. Compression is positive."""
+"""The shear of a triaxial test, from a table. Compression is positive."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from femvane.common.arrays import Floats
 from femvane.common.errors import InputError
+from femvane.common.options import option
+from femvane.readers.stages import Loading, joined, shear_stages
 from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.reader import read_table
-from femvane.readers.tables.series import complete_rows, elapsed, filled, labels, named_stage
+from femvane.readers.tables.series import complete_rows, elapsed, filled, labels
+from femvane.readers.tables.specimens import one_specimen
 from femvane.readers.tables.table import Table
+from femvane.readers.triaxial_columns import (
+    axial_strain,
+    check_signs,
+    deviator_stress,
+    effective_stress,
+    opens_late,
+    stated_mean,
+    volume_strain,
+)
 
 QUANTITIES = (
     "stage", "time", "axial_strain", "deviator", "mean_effective_stress", "mean_stress",
     "excess_pore_pressure", "pore_pressure", "cell_pressure", "back_pressure",
     "axial_effective_stress", "radial_effective_stress", "volume_strain", "water_content",
+    "shear_strain", "displacement", "load", "burette", "test",
 )  # fmt: skip
+_PAIR = ("axial_effective_stress", "radial_effective_stress")
 
 DRAINED_VOLUME_RATIO = 0.02
 """A test is drained if its volume strain exceeds this share of its axial strain."""
@@ -28,6 +43,7 @@ class TriaxialRecord:
 
     Stresses are in kPa, time in s, strains and water content fractions. The deviator is axial
     less radial stress, so it and the axial strain fall in extension. What is unknown is None.
+    `stage` is each reading's stage as the file names it. `notes` say how columns were converted.
     """
 
     name: str
@@ -39,6 +55,8 @@ class TriaxialRecord:
     time: Floats | None = None
     water_content: float | None = None
     warnings: tuple[str, ...] = ()
+    stage: NDArray[np.str_] | None = None
+    notes: tuple[str, ...] = ()
 
     @property
     def extension(self) -> bool:
@@ -81,138 +99,103 @@ class TriaxialRecord:
 
 
 def read_triaxial(
-    path: str | Path, options: TableOptions | None = None, cell_pressure: float | None = None
+    path: str | Path,
+    options: TableOptions | None = None,
+    cell_pressure: float | None = None,
+    diameter: float | None = None,
+    height: float | None = None,
 ) -> TriaxialRecord:
-    """Read one test. `cell_pressure` is σr′ in kPa at the start of shear, for a file without p′."""
-    return triaxial_record(
-        read_table(path, QUANTITIES, options), Path(path).stem, options, cell_pressure
-    )
+    """Read one test.
+
+    `cell_pressure` is σr′ in kPa at the start of shear, for a file without p′. `diameter` and
+    `height` are the specimen's then, in m, for a file of raw load and displacement.
+    """
+    table = read_table(path, QUANTITIES, options)
+    return triaxial_record(table, Path(path).stem, options, cell_pressure, diameter, height)
 
 
 def triaxial_record(
-    table: Table, name: str, options: TableOptions | None, cell_pressure: float | None = None
+    table: Table,
+    name: str,
+    options: TableOptions | None,
+    cell_pressure: float | None = None,
+    diameter: float | None = None,
+    height: float | None = None,
 ) -> TriaxialRecord:
     """The record in a table that has been read."""
-    pair = ("axial_effective_stress", "radial_effective_stress")
-    stresses = pair if "deviator" not in table and all(n in table for n in pair) else ("deviator",)
-    table = complete_rows(table, "axial_strain", *stresses)
-    table = shear_stage(table, "axial_strain", options)
-    strain, deviator = table.values("axial_strain"), table.values(stresses[0])
-    if stresses == pair:
-        deviator = deviator - table.values(pair[1])
-    check_signs(table, strain, deviator, "axial_strain")
-    if opens_late(table, strain, deviator):
+    table = one_specimen(table, options)
+    motion = table.first_of("axial_strain", "shear_strain", "displacement")
+    paired = "deviator" not in table and all(stress in table for stress in _PAIR)
+    loads = _PAIR if paired else (table.first_of("deviator", "load"),)
+    _check_size(table, motion, loads[0], diameter, height)
+    table = complete_rows(table, motion, *loads)
+    table = shear_stages(table, _loading(table, motion, loads, diameter), options)
+    load = _load(table, loads)
+    moved = joined(table, table.values(motion), load)
+    check_signs(table, moved, load, motion, loads[0])
+    if opens_late(table, moved, load):
         table.warn(
             f"shear is taken to start at row {table.rows[0]}, which is already under load. "
             "If it started earlier, add the row of zero strain."
         )
-    mean, pore = _effective_stress(table, deviator, cell_pressure)
-    volume, water = filled(table, "volume_strain"), table.optional("water_content")
+    notes: list[str] = []
+    volume = volume_strain(table, load, diameter, height)
+    strain = axial_strain(table, motion, moved - moved[0], volume, height, notes)
+    if loads == ("load",) and diameter:
+        load = deviator_stress(table, load, strain, volume, diameter, notes)
+    mean, pore = effective_stress(table, load, cell_pressure)
+    water = table.optional("water_content")
     water = None if water is None else water[np.isfinite(water)]
-    return TriaxialRecord(
+    record = TriaxialRecord(
         name,
-        strain - strain[0],
-        deviator,
+        strain,
+        load,
         mean,
         pore,
-        None if volume is None else volume - volume[0],
+        volume,
         elapsed(table),
         None if water is None or not water.size else float(water[-1]),
-        tuple(table.warnings),
+        stage=np.array(labels(table, "stage")) if "stage" in table else None,
+        notes=tuple(f"{name}: {note}" for note in notes),
     )
-
-
-def shear_stage(table: Table, motion: str, options: TableOptions | None) -> Table:
-    """The stage that --stage names, or that called shear, or the last if it moves the most."""
-    if options and options.stage is not None:
-        if "stage" in table:
-            return complete_rows(named_stage(table, options.stage), motion)
-        table.warn("there is no column of stages for --stage to choose from, so all is read.")
-    stages = labels(table, "stage") if "stage" in table else [""]
-    names = list(dict.fromkeys(stages))
-    if len(names) == 1:
-        return table
-    named = [name for name in names if "shear" in name.lower() or "せん断" in name]
-    if table.simulated and "cell_pressure_kPa" in table.headings:
-        named = names[-1:]  # a simulated triaxial test ends with shear
-    if len(named) != 1 and len(names) <= 100:
-        moved, stage = table.values(motion), np.array(stages)
-        ranges = np.array([np.ptp(moved[stage == name]) for name in names])
-        last = np.flatnonzero(ranges >= 0.1 * ranges.max())[-1]
-        named = [names[last]] if ranges[last] == ranges.max() else []
-        for name in named:
-            table.warn(f"stage {name} is taken as the shear stage. --stage chooses another.")
-    if len(named) != 1:
+    if record.drained and volume is None and (motion == "shear_strain" or loads == ("load",)):
         raise InputError(
-            f"{table.source} has the stages {', '.join(names):.200}. "
-            f"Say which is shear, as --stage {names[-1]}."
+            f"{table.source}: the pore pressure does not change, so the test is drained, and its "
+            "axial strain and area depend on its volume. Add a column of volume change or strain."
         )
-    return complete_rows(named_stage(table, named[0]), motion)
+    return replace(record, warnings=tuple(table.warnings))
 
 
-def opens_late(table: Table, motion: Floats, load: Floats) -> bool:
-    """Whether readings seem to count from the start of shear, and to lack only its own row."""
-    step = motion[1] - motion[0]
-    loaded = abs(load[0]) > 0.02 * np.abs(load).max()
-    return "stage" not in table and bool(loaded and step and 0 < motion[0] / step <= 3)
-
-
-def check_signs(table: Table, motion: Floats, load: Floats, name: str) -> None:
-    """Refuse a record in which the specimen stands still, or moves against its load."""
-    moved, loaded = motion - motion[0], load - load[0]
-    if not moved.any() or not loaded.any():
-        raise InputError(f"{table.source}: the strain or the load never changes. Check --stage.")
-    early = np.abs(moved) <= np.quantile(np.abs(moved[moved != 0]), 0.25)
-    against = np.sign(moved[np.argmax(np.abs(moved))]) * loaded[early]
-    if against.min() < 0 and against.max() < 0.02 * -against.min():
+def _check_size(
+    table: Table, motion: str, load: str, diameter: float | None, height: float | None
+) -> None:
+    """Refuse raw readings that come without the size that converts them."""
+    needs = [("diameter", "38 mm", "load")] * (load == "load" and diameter is None)
+    needs += [("height", "76 mm", "displacement")] * (motion == "displacement" and height is None)
+    if needs:
+        raw = " and ".join(f'"{table.columns[name].heading}"' for _, _, name in needs)
+        sizes = " ".join(option(name, example) for name, example, _ in needs)
         raise InputError(
-            f"{table.source}: the {name.replace('_', ' ')} and the load run opposite ways. "
-            "Compression is positive. A minus before a unit reverses a column, as "
-            f"--unit {name}=-{'%' if 'strain' in name else 'mm'} or --unit deviator=-kPa."
+            f"{table.source} has raw readings under {raw}. Give the specimen's own size at the "
+            f"start of shear, in the form {sizes}."
         )
 
 
-def _effective_stress(
-    table: Table, deviator: Floats, cell_pressure: float | None
-) -> tuple[Floats | None, Floats | None]:
-    """p′ and the excess pore pressure, each from the other if the cell pressure is constant."""
-    total = filled(table, "pore_pressure")
-    excess = filled(table, "excess_pore_pressure") if total is None else total
-    mean = _stated_mean(table, deviator)
-    if mean is None and cell_pressure is not None and excess is not None:
-        mean = cell_pressure + deviator / 3 - (excess - excess[0])
-    if mean is None and excess is not None and (cell := filled(table, "cell_pressure")) is not None:
-        back = filled(table, "back_pressure") if total is None else np.zeros(1)
-        if back is None:
-            table.warn("with no back pressure given, the cell pressure is taken as effective.")
-        mean = cell + deviator / 3 - excess - (0.0 if back is None else back[0])
-    if mean is not None and min(mean[0] - deviator[0] / 3, mean[0] + 2 * deviator[0] / 3) <= 0:
-        raise InputError(
-            f"{table.source}, row {table.rows[0]}: shear starts with p′ = {mean[0]:g} kPa and "
-            f"q = {deviator[0]:g} kPa, which needs tension. Compression is positive; check "
-            "--stage, or reverse a column, as --unit mean_effective_stress=-kPa."
-        )
-    if excess is None and mean is not None:
-        excess = deviator / 3 - mean
-    return mean, None if excess is None else excess - excess[0]
+def _load(table: Table, names: tuple[str, ...]) -> Floats:
+    first = table.values(names[0])
+    return first - table.values(names[1]) if names == _PAIR else first
 
 
-def _stated_mean(table: Table, deviator: Floats) -> Floats | None:
-    if (mean := filled(table, "mean_effective_stress")) is not None:
-        return mean
-    if (radial := filled(table, "radial_effective_stress")) is not None:
-        return radial + deviator / 3
-    if (axial := filled(table, "axial_effective_stress")) is not None:
-        return axial - 2 * deviator / 3
-    if (mean := filled(table, "mean_stress")) is not None:
-        heading = table.columns["mean_stress"].heading
-        if np.ptp(mean - deviator / 3) > 0.1 * np.ptp(deviator):
-            table.warn(
-                f'"{heading}" is read as p′, since it does not follow the total stress path.'
-            )
-            return mean
-        table.warn(
-            f'"{heading}" may be a total stress and is left out. If it is effective, give '
-            f'--column mean_effective_stress="{heading}".'
-        )
-    return None
+def _loading(table: Table, motion: str, loads: tuple[str, ...], diameter: float | None) -> Loading:
+    """The whole test, roughly, to find its shear in. Rows that are then dropped draw no warning."""
+    quiet, load = replace(table, warnings=[]), _load(table, loads)
+    if "stage" not in table:
+        return Loading(table.values(motion), load)
+    if loads == ("load",) and diameter:
+        load = load / (np.pi * diameter**2 / 4)
+    cell, pore = filled(quiet, "cell_pressure"), filled(quiet, "pore_pressure")
+    mean = stated_mean(quiet, load)
+    pore = filled(quiet, "excess_pore_pressure") if pore is None else pore
+    if mean is None and pore is not None:  # without the cell pressure, p′ up to a constant
+        mean = (pore.max() + np.abs(load).max() if cell is None else cell) + load / 3 - pore
+    return Loading(table.values(motion), load, mean, cell)

@@ -8,7 +8,9 @@ import numpy as np
 
 from femvane.common.errors import InputError
 from femvane.common.text import decode, read_bytes
-from femvane.readers import ags, sgf
+from femvane.readers import sgf
+from femvane.readers.ags import vanes as ags
+from femvane.readers.ags.groups import is_ags
 from femvane.readers.tables.cells import Entry
 from femvane.readers.tables.grids import MAX_BYTES
 from femvane.readers.tables.names import stated_unit
@@ -82,7 +84,7 @@ def read_vanes(
     path, options = Path(path), options or TableOptions()
     data = read_bytes(path, MAX_BYTES)
     text = "" if data.startswith(b"PK\x03\x04") else decode(data, path, options.encoding)
-    if ags.is_ags(text):
+    if is_ags(text):
         return _ags_file(ags.read_ags(text, path, options))
     if sgf.is_sgf(text):
         table = sgf.read_sgf(text, path, options)

@@ -1,5 +1,15 @@
 import pytest
 
+from femvane.cli.flags import as_flag
+from femvane.common.options import as_argument, spell_options
+
+
+@pytest.fixture(autouse=True)
+def _messages_as_on_the_command_line():
+    spell_options(as_flag)
+    yield
+    spell_options(as_argument)
+
 
 @pytest.fixture
 def write(tmp_path):

@@ -14,6 +14,7 @@ from femvane.cli.table_options import (
     Files,
     Height,
     Sheet,
+    Specimen,
     Stage,
     Units,
     table_options,
@@ -44,7 +45,7 @@ def _run(call: Any, files: Path | list[Path], context: typer.Context) -> None:
     reader = (
         flags.pop(name) for name in ("sheet", "stage", "column", "unit", "decimal", "encoding")
     )
-    options = table_options(*reader)
+    options = table_options(*reader, specimen=flags.pop("specimen", None))  # type: ignore[misc]
     name = f"{context.info_name}-{Path(files[0] if isinstance(files, list) else files).stem}"
     given = {name: value for name, value in flags.items() if value is not None}
     folder = None if out is None else Path(out)
@@ -162,6 +163,11 @@ def triaxial(
         list[str] | None, option("STRESS", "σr′ before shear, once a file, if they lack p′.")
     ] = None,
     water_content: Annotated[list[str] | None, option("RATIO", 'Once a file, as "45 %".')] = None,
+    diameter: Annotated[list[str] | None, option("LENGTH", "Before shear, for a raw load.")] = None,
+    height: Annotated[
+        list[str] | None, option("LENGTH", "Before shear, for a raw displacement.")
+    ] = None,
+    specimen: Specimen = None,
     sheet: Sheet = None,
     stage: Stage = None,
     column: Columns = None,

@@ -13,8 +13,9 @@ from pydantic import Field
 from femvane.common.arrays import known
 from femvane.common.errors import InputError
 from femvane.common.files import Files, paths
+from femvane.common.options import option
 from femvane.common.settings import Settings
-from femvane.common.units import Strain, Stress
+from femvane.common.units import Length, Strain, Stress
 from femvane.interpret import triaxial
 from femvane.interpret.records.presentation import scaled
 from femvane.interpret.regression import Line
@@ -37,6 +38,8 @@ _DIGEST = (
 class _PerFile(Settings):
     consolidation_stress: list[Annotated[Stress, Field(gt=0)]]
     water_content: list[Annotated[Strain, Field(gt=0, le=20)]]
+    diameter: list[Annotated[Length, Field(ge=1e-3, le=10)]]
+    height: list[Annotated[Length, Field(ge=1e-3, le=10)]]
 
 
 class TriaxialTestResult(Record):
@@ -107,6 +110,8 @@ def interpret_triaxial(
     *,
     consolidation_stress: str | Sequence[str] | None = None,
     water_content: str | Sequence[str] | None = None,
+    diameter: str | Sequence[str] | None = None,
+    height: str | Sequence[str] | None = None,
     options: TableOptions | None = None,
 ) -> TriaxialInterpretation:
     """The stress path, su, φ′ and the pore-pressure coefficients of each file's test.
@@ -116,20 +121,24 @@ def interpret_triaxial(
     """
     listed = paths(files)
     given = _PerFile(
-        consolidation_stress=_each(consolidation_stress), water_content=_each(water_content)
+        consolidation_stress=_each(consolidation_stress),
+        water_content=_each(water_content),
+        diameter=_each(diameter) * (len(listed) if len(_each(diameter)) == 1 else 1),
+        height=_each(height) * (len(listed) if len(_each(height)) == 1 else 1),
     )
     for name, values in given:
         if values and len(values) != len(listed):
-            flag = "--" + name.replace("_", "-")
             raise InputError(
-                f"Give {flag} once for each file: {len(listed)} times, not {len(values)}."
+                f"Give {option(name)} once for each file: {len(listed)} times, not {len(values)}."
             )
     records = []
     for index, path in enumerate(listed):
-        stress = given.consolidation_stress[index] if given.consolidation_stress else None
-        record = read_triaxial(path, options, stress)
-        water = given.water_content[index] if given.water_content else record.water_content
-        records.append(replace(record, water_content=water))
+        own = {name: values[index] for name, values in given if values}
+        stress, size = own.get("consolidation_stress"), (own.get("diameter"), own.get("height"))
+        record = read_triaxial(path, options, stress, *size)
+        records.append(
+            replace(record, water_content=own.get("water_content", record.water_content))
+        )
     warnings = [warning for record in records for warning in (*record.warnings, *_cautions(record))]
     tests = [_result(record) for record in records]
     envelope, line = _envelope(tests, warnings), _water_line(tests)

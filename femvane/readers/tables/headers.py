@@ -73,6 +73,20 @@ def find_header(grid: Grid, wanted: Sequence[Quantity], options: TableOptions) -
     return best if best.places else _unrecognised(grid, rows)
 
 
+def is_regular(grid: Grid) -> bool:
+    """Whether a separator cuts the file into headings above as many numbers."""
+    rows = [cells for _, cells in _head(grid)]
+    widths = {len(row) for row in rows if not any(map(is_number, row)) and all(row[1:-1])}
+    full = [
+        row
+        for row in rows
+        if len(row) in widths
+        and sum(map(is_number, row)) >= 2
+        and not any(re.search(r"\d -?\d", cell) for cell in row)
+    ]
+    return 2 * len(full) > sum(any(map(is_number, row)) for row in rows)
+
+
 def _head(grid: Grid) -> list[Row]:
     """The first rows that hold anything, up to where the table is plainly under way."""
     rows: list[Row] = []
@@ -119,7 +133,7 @@ def _places(
     places = {}
     for quantity in wanted:
         if (index := _index(headings, chosen.get(quantity.name, ""))) is not None:
-            places[quantity.name] = Place(index, names.stated_unit(headings[index], quantity.kind))
+            places[quantity.name] = Place(index, names.any_unit(headings[index], quantity.kind))
     # Headers with a bad unit come last, so that "Su (remoulded)" is not su in a unit so named.
     for limit, quantity in itertools.product((names.BAD_UNIT, math.inf), wanted):
         taken = {place.index for place in places.values()}

@@ -27,6 +27,7 @@ _SYNONYMS = {
     "diam": "diameter", "pwp": "pore pressure", "porewater": "pore", "press": "pressure",
     "disp": "displacement", "number": "", "no": "", "nr": "",
 }  # fmt: skip
+_QUALIFIERS = {"measured", "applied", "recorded", "calculated", "corrected", "current"}
 _BRACKETS = re.compile(r"(.*)[(\[{<〔【]([^()\[\]]*)[)\]}>〕】][\s:.*]*", re.DOTALL)
 
 
@@ -103,6 +104,9 @@ def rank(name: str, quantity: Quantity) -> int | None:
         first, second = lookup(parts[:cut]), lookup(parts[cut:])
         if first is not None and second is not None:
             return min(first, second)
+    if len(parts) > 1 and (plain := [word for word in parts if word not in _QUALIFIERS]):
+        unqualified = rank(" ".join(plain), quantity) if len(plain) < len(parts) else None
+        return None if unqualified is None else unqualified + BAD_UNIT // 2
     return None
 
 
@@ -167,7 +171,13 @@ def _twice(name: str, unit: str, quantity: Quantity) -> Match | None:
 
 
 def stated_unit(header: str, kind: Kind) -> str | None:
-    """The unit in a header whose name means nothing to the reader."""
+    """The unit in a header whose name means nothing to the reader, if it suits this kind."""
     return next(
         (unit for _, unit in splits(header) if is_unit(unit) and converts(unit, kind)), None
     )
+
+
+def any_unit(header: str, kind: Kind) -> str | None:
+    """The unit that a header states, though it be of another kind or unknown."""
+    written = [unit for _, unit in splits(header) if unit and is_unit(unit)]
+    return stated_unit(header, kind) or next(iter(written), None)

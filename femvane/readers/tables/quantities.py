@@ -55,11 +55,14 @@ def _define(name: str, kind: Kind, aliases: str = "") -> None:
 # fmt: off
 _define("stage", TEXT, "phase, test stage, test phase, 段階")
 _define("test", TEXT, "test id, test name, test ref, specimen, specimen id, sample, sample id")
+_define("remark", TEXT, "remarks, comment, comments, note, notes")
 _define("time", TIME, "elapsed time, time since start of test, test time, total time, elapsed, "
         "time since start of stage, stage time, t, date time, timestamp, zeit, 経過時間, 時間")
 
 _define("axial_strain", STRAIN, "vertical strain, eps a, eps axial, eps ax, eps 1, eps z, eps yy, "
         "ea, e1, strain a, strain, eps, local axial strain, 軸ひずみ, 軸歪, 軸歪み, 圧縮ひずみ")
+_define("shear_strain", STRAIN, "deviator strain, triaxial shear strain, distortional strain, "
+        "eps s, eps q, eps d, es, eq")
 _define("volume_strain", STRAIN, "eps vol, eps v, ev, 体積ひずみ")
 _define("radial_strain_mid", STRAIN, "radial strain mid height, radial strain at mid height, "
         "eps r mid, eps r0, er0, er mid, radial mid, 中央径ひずみ")
@@ -98,6 +101,8 @@ _define("applied_stress", STRESS, "load, stress, pressure, eff stress, vertical 
 _define("vertical_strain", STRAIN, "axial strain, strain, eps v, eps z, eps a, eps, 圧縮ひずみ")
 _define("settlement", LENGTH, "vertical displacement, displacement, compression, 沈下量, 圧密量")
 _define("void_ratio", NUMBER, "voids ratio, e, 間隙比")
+_define("initial_void_ratio", NUMBER)
+
 
 _define("hole", TEXT, "borehole, hole id, borehole id, bh, location, location id, loca id, 孔番")
 _define("depth", LENGTH, "test depth, depth below ground, depth bgl, depth below gl, z, tiefe, "
@@ -131,8 +136,9 @@ _define("horizontal_stress", STRESS, "horizontal eff stress, sigma h eff, sigma 
 _define("time_to_failure", TIME, "failure time, time to peak, tf, 破壊時間")
 
 _define("displacement", LENGTH, "axial displacement, vertical displacement, delta h, dh, "
-        "axial deformation, 軸変位, 軸変位量")
-_define("load", FORCE, "axial load, load cell, axial force, deviator load, force, p, 荷重, 軸荷重")
+        "axial deformation, deformation, axial compression, ram displacement, 軸変位, 軸変位量")
+_define("load", FORCE, "axial load, load cell, axial force, deviator load, deviator force, "
+        "vertical load, vertical force, ram load, force, p, 荷重, 軸荷重")
 _define("burette", VOLUME, "volume change, delta v, dv, volume, 体積変化, 体積変化量")
 _define("chain_mid", LENGTH, "chain length mid, l mid, circumference mid")
 _define("chain_gauge", LENGTH, "chain length gauge, l gauge, circumference gauge")

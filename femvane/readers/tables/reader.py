@@ -9,8 +9,8 @@ from femvane.common.errors import InputError
 from femvane.common.text import read_bytes
 from femvane.readers.tables.body import read_body
 from femvane.readers.tables.cells import decimal_mark
-from femvane.readers.tables.grids import MAX_BYTES, grids
-from femvane.readers.tables.headers import Header, by_quantity, find_header
+from femvane.readers.tables.grids import MAX_BYTES, SPACES, grids
+from femvane.readers.tables.headers import Header, by_quantity, find_header, is_regular
 from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.quantities import CATALOGUE, TEXT
 from femvane.readers.tables.table import Column, Table
@@ -29,7 +29,10 @@ def parse_table(
     """`read_table` for a file whose content has been read."""
     options = options or TableOptions()
     wanted = [CATALOGUE[name] for name in quantities]
-    header = _best([find_header(g, wanted, options) for g in grids(data, path, options)], path)
+    readings = grids(data, path, options)
+    if any(is_regular(grid) for grid in readings if grid.separator not in (None, SPACES)):
+        readings = [grid for grid in readings if grid.separator != SPACES]
+    header = _best([find_header(grid, wanted, options) for grid in readings], path)
     source = header.grid.source
     for name, choice in by_quantity(options.columns, wanted, "--column").items():
         if choice != "" and name in quantities and name not in header.places:

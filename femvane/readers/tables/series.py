@@ -6,6 +6,7 @@ import numpy as np
 
 from femvane.common.arrays import Floats
 from femvane.common.errors import InputError
+from femvane.common.options import option
 from femvane.readers.tables.cells import is_blank, is_number, tidy
 from femvane.readers.tables.table import Table, name_rows
 
@@ -13,10 +14,13 @@ from femvane.readers.tables.table import Table, name_rows
 def complete_rows(table: Table, *required: str, least: int = 2) -> Table:
     """The rows that have all the required readings. The others are named in a warning."""
     try:
-        table.values(required[0])
+        if required:
+            table.values(required[0])
     except InputError:
         table = _without_labels(table, required[0])
-    known = np.all([np.isfinite(table.values(name)) for name in required], axis=0)
+    known = np.ones(len(table), dtype=bool)
+    for name in required:
+        known &= np.isfinite(table.values(name))
     if not known.all():
         lacking = " or ".join(required).replace("_", " ")
         table.warn(f"{name_rows(table.rows[~known].tolist())} left out for lack of {lacking}.")
@@ -63,6 +67,10 @@ def elapsed(table: Table, name: str = "time") -> Floats | None:
     except InputError as error:
         table.warnings.append(f"Time is left out. {error}")
         return None
+    if time is not None and "stage" in table:  # a clock that starts again at each stage
+        stages = np.array(labels(table, "stage"))
+        restarts = (stages[1:] != stages[:-1]) & (np.diff(time) < 0)
+        time[1:] += np.cumsum(np.where(restarts, time[:-1], 0.0))
     if time is not None and (back := np.diff(time) < 0).any():
         table.warn(f"time is left out, because it runs back at row {table.rows[1:][back][0]}.")
         return None
@@ -79,10 +87,26 @@ def labels(table: Table, name: str) -> list[str]:
     return [last := tidied[cell] or last for cell in cells]
 
 
-def named_stage(table: Table, stage: str | int, name: str = "stage") -> Table:
-    """The rows of the stage that --stage names."""
-    stages, wanted = labels(table, table.first_of(name)), str(stage).strip().lower()
-    if not (keep := np.array([label.lower() == wanted for label in stages])).any():
-        known = ", ".join(dict.fromkeys(stages))
-        raise InputError(f"{table.source} has no stage {stage}. Give --stage one of {known:.200}.")
-    return table.where(keep)
+def named_stage(table: Table, stage: str | int) -> Table:
+    """The rows of one stage, of a range such as 4-6, or of a list such as 4,5,6."""
+    stages = [label.lower() for label in labels(table, table.first_of("stage"))]
+    order, wanted = list(dict.fromkeys(stages)), str(stage).strip().lower()
+    parts = [wanted] if wanted in order else [part.strip() for part in wanted.split(",")]
+    chosen = [_stage_range(part, order) for part in parts]
+    if not all(chosen):
+        known = ", ".join(dict.fromkeys(labels(table, "stage")))
+        raise InputError(
+            f"{table.source} has no stage {stage}. Give {option('stage')} one of {known:.200}, "
+            "or a range of them as FIRST-LAST."
+        )
+    return table.where(np.isin(stages, [name for names in chosen for name in names]))
+
+
+def _stage_range(text: str, order: list[str]) -> list[str]:
+    if text in order:
+        return [text]
+    for dash in re.finditer(r"\s*(?:[-–:]|\.\.| to )\s*", text):
+        first, last = text[: dash.start()], text[dash.end() :]
+        if first in order and last in order:
+            return order[order.index(first) : order.index(last) + 1]
+    return []

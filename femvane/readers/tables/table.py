@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from femvane.common.arrays import Floats
 from femvane.common.errors import InputError
+from femvane.common.options import option
 from femvane.readers.tables import cells, names
 from femvane.readers.tables.cells import AmbiguousNumberError, Entry
 from femvane.readers.tables.quantities import CATALOGUE, TIME
@@ -165,6 +166,14 @@ class Table:
         """The size of the greatest number that has no unit in its own cell."""
         sizes, own = self._numbers(name, self.columns[name])
         return float(np.max(np.abs(sizes[np.isfinite(sizes) & np.isnan(own)]), initial=0.0))
+
+    def reversal(self, name: str) -> str:
+        """The option that reverses a column's sign, and keeps the unit that it is read in."""
+        kind = CATALOGUE[name].kind
+        unit = self.units.get(name) or self.columns[name].unit or self.units.get(kind.name)
+        if not unit or unit in "-–—":
+            unit = "%" if self.largest(name) > kind.percent_above else "fraction"
+        return option("units", {name: unit[1:] if unit.startswith("-") else f"-{unit}"})
 
     def bad_cell(self, name: str, index: int, complaint: str) -> InputError:
         """The error for one cell."""

@@ -1,4 +1,4 @@
-"""Vane results and plasticity indices from AGS4 and AGS3 files, as tables."""
+"""The groups of an AGS4 or AGS3 file, and each as a table."""
 
 import csv
 import re
@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from femvane.common.errors import InputError
+from femvane.common.text import decode, read_bytes
+from femvane.readers.tables.grids import MAX_BYTES
 from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.reader import build_table
 from femvane.readers.tables.table import Column, Table
@@ -15,26 +17,6 @@ _START = re.compile(
     r'(?im)^[ \t]*(?:"?GROUP"? *([,;\t]) *"?\w{4}\b|"?\*\*\??[A-Z]{4}\b"?([,;\t])?)'
 )
 _AGS4_LINE = re.compile(r'(?i)\s*"?(?:GROUP|HEADING|UNIT|TYPE|DATA)"? *[,;\t]')
-
-# For each quantity, the headings that hold it; in a row, the first that is filled is taken.
-_HOLE = {"hole": "LOCA_ID HOLE_ID"}
-_SPECIMEN = _HOLE | {"depth": "SPEC_DPTH SAMP_TOP", "test": "SAMP_REF"}
-_VANES = {
-    "IVAN": _HOLE
-    | {"depth": "IVAN_DPTH", "test": "IVAN_TESN", "strength": "IVAN_IVAN"}
-    | {"remoulded_strength": "IVAN_IVAR"},
-    "LVAN": _SPECIMEN
-    | {"strength": "LVAN_VNPK", "remoulded_strength": "LVAN_VNRM"}
-    | {"diameter": "LVAN_SIZE", "height": "LVAN_VLEN"},
-    "CLSS": _SPECIMEN
-    | {"strength": "CLSS_VNPK CLSS_HVP", "remoulded_strength": "CLSS_VNRM CLSS_HVR"},
-}
-_LIMITS = {
-    "LLPL": _SPECIMEN
-    | {"plasticity_index": "LLPL_PI", "liquid_limit": "LLPL_LL", "plastic_limit": "LLPL_PL"},
-    "CLSS": _SPECIMEN
-    | {"plasticity_index": "CLSS_PI", "liquid_limit": "CLSS_LL", "plastic_limit": "CLSS_PL"},
-}
 
 
 @dataclass
@@ -48,37 +30,19 @@ class Group:
     data: list[list[str]] = field(default_factory=list)
 
 
-@dataclass(frozen=True)
-class AgsTables:
-    """Field vanes (IVAN), laboratory vanes (LVAN, CLSS) and Atterberg limits (LLPL, CLSS)."""
-
-    field_vanes: list[Table]
-    laboratory_vanes: list[Table]
-    limits: list[Table]
-
-
 def is_ags(text: str) -> bool:
     """Whether text opens a group and gives it headings."""
     head = text[:20_000]
     return bool(_START.search(head) and re.search(r'(?im)^\s*"?(HEADING\b|\*\??[A-Z]{4}_)', head))
 
 
-def read_ags(text: str, path: Path, options: TableOptions) -> AgsTables:
-    """The groups that bear on vane tests."""
-    groups = parse_groups(text)
-
-    def tables(layouts: Mapping[str, Mapping[str, str]], *names: str) -> list[Table]:
-        return [_table(g, layouts[g.name], path, options) for g in groups if g.name in names]
-
-    found = AgsTables(
-        tables(_VANES, "IVAN"), tables(_VANES, "LVAN", "CLSS"), tables(_LIMITS, "LLPL", "CLSS")
-    )
-    if not any(map(len, found.field_vanes)) and not any(
-        "strength" in table for table in found.laboratory_vanes
-    ):
-        names = ", ".join(group.name for group in groups)
-        raise InputError(f"{path} has no vane results (IVAN or LVAN). Its groups: {names:.400}.")
-    return found
+def read_groups(path: Path, options: TableOptions) -> list[Group] | None:
+    """The groups of a file, or None if it is not an AGS file."""
+    data = read_bytes(path, MAX_BYTES)
+    if b"\0" not in data[:200] and not re.search(rb"(?i)GROUP|\*\*", data[:20_000]):
+        return None
+    text = "" if data.startswith(b"PK\x03\x04") else decode(data, path, options.encoding)
+    return parse_groups(text) if is_ags(text) else None
 
 
 def parse_groups(text: str) -> list[Group]:
@@ -150,7 +114,13 @@ def _trimmed(row: list[str]) -> list[str]:
     return row[: max((index + 1 for index, cell in enumerate(row) if cell), default=0)]
 
 
-def _table(group: Group, layout: Mapping[str, str], path: Path, options: TableOptions) -> Table:
+def group_table(
+    group: Group, layout: Mapping[str, str], path: Path, options: TableOptions
+) -> Table:
+    """A group as a table. For each quantity, `layout` has the headings that may hold it.
+
+    In a row, the first of them that is filled is taken.
+    """
     source, width = f"{path}, group {group.name}", len(group.headings)
     for line, row in zip(group.rows, group.data, strict=True):
         if not len(_trimmed(row)) <= width <= len(row):

@@ -1,0 +1,1 @@
+"""Files in the format of the Association of Geotechnical and Geoenvironmental Specialists."""

@@ -1,0 +1,55 @@
+"""Choosing one of the specimens in a file."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from femvane.common.errors import InputError
+from femvane.common.options import option
+from femvane.readers.tables.options import TableOptions
+from femvane.readers.tables.series import labels
+from femvane.readers.tables.table import Table
+
+
+def split_specimens(table: Table) -> dict[str, Table]:
+    """The rows of each specimen that a column names. A column that counts rows names none."""
+    tests = np.array(labels(table, "test"))
+    names = [str(name) for name in dict.fromkeys(tests.tolist())]
+    if len(names) < 2 or len(table) < 2 * len(names):
+        return {names[0] if len(names) == 1 else "": table}
+    if len(names) > 1000:
+        raise InputError(f"{table.source} has more than the limit of 1,000 specimens.")
+    return {name: table.where(tests == name) for name in names}
+
+
+def one_specimen(table: Table, options: TableOptions | None) -> Table:
+    """The rows of the only specimen, or of the one that the user picks."""
+    specimens = split_specimens(table)
+    if len(specimens) == 1:
+        return table
+    picked = pick_specimen(table.source, list(specimens), options.specimen if options else None)
+    return list(specimens.values())[picked]
+
+
+def pick_specimen(source: str, names: Sequence[str], choice: str | int | None) -> int:
+    """The index of the specimen so named or numbered. Half of HOLE:DEPTH serves if unique."""
+    if choice is None and len(names) == 1:
+        return 0
+    wanted = _parts(str(choice))
+    exact = [index for index, name in enumerate(names) if _parts(name) == wanted]
+    if choice is not None and not exact and str(choice).strip().isdecimal():
+        exact = [index for index in range(len(names)) if wanted == [float(index + 1)]]
+    partial = [index for index, name in enumerate(names) if set(wanted) <= set(_parts(name))]
+    if choice is not None and len(found := exact or partial) == 1:
+        return found[0]
+    listed = ", ".join(f"{name} ({number})" for number, name in enumerate(names, 1))
+    fault = "has several specimens" if choice is None else f'has no single specimen "{choice}"'
+    raise InputError(
+        f"{source} {fault}. Choose by name or number, as {option('specimen', names[0])}, "
+        f"from: {listed:.1500}."
+    )
+
+
+def _parts(name: str) -> list[str | float]:
+    parts = [part.strip().casefold() for part in name.replace("@", ":").split(":")]
+    return [float(p) if p.replace(".", "", 1).isdecimal() else p for p in parts]
