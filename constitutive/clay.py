@@ -1,15 +1,20 @@
 """What the critical-state clays share: parameters, and elasticity with K = p/κ*."""
 
-from dataclasses import dataclass
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from typing import ClassVar, Self
 
 import numpy as np
 
 from constitutive.arrays import Floats, inlined
 from constitutive.elastic import shear_over_bulk
-from constitutive.protocol import ParameterError, State
+from constitutive.protocol import Increment, ParameterError, State, Update
 from constitutive.tensors import IDENTITY, mean, set_isotropic
 
 MAX_ITERATIONS = 100
+SIZE = 1
+"""The column of `State.internal` that holds p0 or pc at εvp = 0."""
 OPEN = 1e-6
 """The share of its first consolidation pressure below which the soil counts as open."""
 MAX_LOG_PRESSURE = 30.0
@@ -17,13 +22,21 @@ MAX_LOG_PRESSURE = 30.0
 
 
 @dataclass(frozen=True)
-class Clay:
-    """M, λ* = λ/(1+e0), κ* = κ/(1+e0) and ν. `internal` is εvp, and p0 or pc at εvp = 0."""
+class Clay(ABC):
+    """M, λ* = λ/(1+e0), κ* = κ/(1+e0) and ν.
+
+    `creep_index` is α, volume strain per unit of ln t (0: inviscid); `reference_time` is tc.
+    `internal` is εvp, then p0 or pc at εvp = 0, and for the `isotache` law the last step's work.
+    """
 
     critical_state_ratio: float
     lambda_star: float
     kappa_star: float
     poisson_ratio: float
+    creep_index: float = 0.0
+    reference_time: float = 1.0
+    isotache: bool = False
+    state_variables: ClassVar[tuple[str, ...]] = ("plastic_volume_strain",)
 
     def __post_init__(self) -> None:
         if not 0 < self.critical_state_ratio < 3:
@@ -38,14 +51,38 @@ class Clay:
                 "a clay swells less than it compresses.",
             )
         shear_over_bulk(self.poisson_ratio)
+        if not 0 <= self.creep_index < self.lambda_star:
+            raise ParameterError(
+                "creep_index", "must lie between 0 and lambda_star; 0.05 lambda_star is usual."
+            )
+        if not self.reference_time > 0:
+            raise ParameterError("reference_time", "must be greater than 0.")
+
+    @abstractmethod
+    def initial_state(self, stress: Floats, past_stress: Floats) -> State: ...
+
+    @abstractmethod
+    def update(self, old: State, increment: Increment) -> Update: ...
 
     def shear_modulus(self, pressure: float) -> float:
         return shear_over_bulk(self.poisson_ratio) * pressure / self.kappa_star
 
+    def without_creep(self) -> Self:
+        return replace(self, creep_index=0.0)
+
     def restarted(self, state: State) -> State:
-        plastic, size = state.internal.T
-        grown = size * np.exp(plastic / (self.lambda_star - self.kappa_star))
-        return State(state.stress, state.fabric, np.column_stack([np.zeros_like(size), grown]))
+        internal = state.internal.copy()
+        internal[:, SIZE] *= np.exp(internal[:, 0] / (self.lambda_star - self.kappa_star))
+        internal[:, 0] = 0.0
+        return State(state.stress, state.fabric, internal)
+
+    def _one_point(self, stress: Floats, fabric: Floats, size: float) -> State:
+        return State.initial(stress, fabric, size, *[0.0] * self.isotache)
+
+    def _log_duration(self, increment: Increment) -> float:
+        """ln(α Δt/tc). In no time at all, the isotache clay is elastic."""
+        share = self.creep_index * increment.duration / self.reference_time
+        return math.log(share) if share > 0 else -1e300
 
     def _consolidation_ratio(self, stress: Floats, past_stress: Floats) -> Floats:
         """The tensor s/p of the past maximum, once both stresses are known to be possible."""

@@ -93,7 +93,7 @@ class _Control:
         while not stepper.finished:
             end = stepper.target()
             size = end - stepper.position
-            new = self._equilibrate(point, strain_rate * size, end, size)
+            new = self._equilibrate(point, strain_rate * size, end, size, stepper.ratio)
             if new is None:
                 if not stepper.cut():
                     raise StalledError(f"{stepper.position:.1%} of the way along the stage")
@@ -109,13 +109,22 @@ class _Control:
                 point, strain_rate, stress_rate = new, strain / size, stress / size
                 yield point
 
-    def _equilibrate(self, old: Point, guess: Floats, end: float, size: float) -> Point | None:
+    def _equilibrate(
+        self, old: Point, guess: Floats, end: float, size: float, ratio: float
+    ) -> Point | None:
         """Newton's method on the stress-controlled components."""
         wanted = self.total + end * self.load
         time, duration = self.start.time + end * self.leg.duration, size * self.leg.duration
 
         def attempt(strain: Floats) -> _Trial | None:
-            increment = Increment(strain[None], time, duration, CORNER_STIFFNESS)
+            increment = Increment(
+                strain[None],
+                time,
+                duration,
+                CORNER_STIFFNESS,
+                ratio,
+                strain_before=old.strain[None],
+            )
             update = self.material.update(old.state, increment)
             if update.failed:
                 return None

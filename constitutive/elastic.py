@@ -1,7 +1,7 @@
 """Linear isotropic elasticity."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -26,6 +26,7 @@ class Elastic:
 
     youngs_modulus: float
     poisson_ratio: float
+    state_variables: ClassVar[tuple[str, ...]] = ("plastic_volume_strain",)
 
     def __post_init__(self) -> None:
         if not self.youngs_modulus > 0:

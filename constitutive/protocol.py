@@ -33,7 +33,7 @@ class State:
     """The soil at n points.
 
     `stress` (n, 6) is effective. `fabric` (n, 6) is a tensor that turns with the soil, as η0 does.
-    `internal` (n, k) holds the plastic volume strain first, and then what the model likes.
+    `internal` (n, k) holds the model's own variables, which `Material.state_variables` names.
     """
 
     stress: Floats
@@ -42,17 +42,13 @@ class State:
 
     @classmethod
     def initial(cls, stress: Floats, fabric: Floats, *internal: float) -> Self:
-        """One point with no plastic strain."""
+        """One point whose first variable, the plastic volume strain, is 0."""
         return cls(stress[None].copy(), fabric[None].copy(), np.array([[0.0, *internal]]))
 
     def repeated(self, count: int) -> "State":
         """A state of one point, at `count` points."""
         arrays = (self.stress, self.fabric, self.internal)
         return State(*(np.repeat(array, count, axis=0) for array in arrays))
-
-    @property
-    def plastic_volume_strain(self) -> Floats:
-        return self.internal[:, 0]
 
 
 @dataclass(frozen=True)
@@ -81,16 +77,30 @@ class Increment:
 
     At a corner of the yield surface the exact tangent has no shear stiffness. `corner_stiffness`
     is the share of the elastic one to put in its place; it never changes the stress.
+
+    `step_ratio` is this step's length over the last one's, or 0 where the loading has just changed.
+    A model may extrapolate by it, to integrate to second order.
     """
 
     strain: Floats
     time: float = 1.0
     duration: float = 1.0
     corner_stiffness: float = 0.0
+    step_ratio: float = 0.0
+    total_time: float | None = None
+    """The time since the test began, where that differs from `time`."""
+    strain_before: Floats | None = None
+    """The total strain (n, 6) before the increment."""
+    rotation: Floats | None = None
+    """In finite strain, the rotation (n, 3, 3) that the stress and the fabric have been given."""
 
 
 class Material(Protocol):
     """A soil model: immutable parameters and a pure update."""
+
+    @property
+    def state_variables(self) -> tuple[str, ...]:
+        """The names of the leading columns of `State.internal`. One named "" is not shown."""
 
     def initial_state(self, stress: Floats, past_stress: Floats) -> State:
         """One point at `stress`, once consolidated to `past_stress`. May raise ParameterError."""
@@ -106,3 +116,8 @@ class Material(Protocol):
 
     def restarted(self, state: State) -> State:
         """The same yield surface, with plastic strain counted from now."""
+
+
+def named_variables(material: Material, state: State) -> dict[str, Floats]:
+    """The state variables that the model shows, by name."""
+    return {name: state.internal[:, i] for i, name in enumerate(material.state_variables) if name}

@@ -7,31 +7,20 @@ Flow is associated, and the corner at η* = 0 is treated exactly.
 """
 
 import math
-from dataclasses import dataclass, replace
-from typing import Self
+from dataclasses import dataclass
 
 from constitutive.arrays import Floats
 from constitutive.clay import OUTSIDE, Clay
-from constitutive.protocol import Increment, ParameterError, State, Update
-from constitutive.sekiguchi_ohta_return import Constants, update_points
+from constitutive.protocol import Increment, State, Update
+from constitutive.sekiguchi_ohta_isotache import isotache_points
+from constitutive.sekiguchi_ohta_return import flow_surface_points
+from constitutive.sekiguchi_ohta_step import Constants
 from constitutive.tensors import deviator, mean
 
 
 @dataclass(frozen=True)
 class SekiguchiOhta(Clay):
-    """`creep_index` is α, volume strain per unit of ln t (0: inviscid); `reference_time` is tc."""
-
-    creep_index: float = 0.0
-    reference_time: float = 1.0
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if not 0 <= self.creep_index < self.lambda_star:
-            raise ParameterError(
-                "creep_index", "must lie between 0 and lambda_star; 0.05 lambda_star is usual."
-            )
-        if not self.reference_time > 0:
-            raise ParameterError("reference_time", "must be greater than 0.")
+    """Viscid if it has a `creep_index`: by the flow surface above, or by the `isotache` law."""
 
     def initial_state(self, stress: Floats, past_stress: Floats) -> State:
         fabric = self._consolidation_ratio(stress, past_stress)
@@ -39,7 +28,7 @@ class SekiguchiOhta(Clay):
         room = self.critical_state_ratio * math.log(past_pressure / pressure)
         if deviator(stress / pressure - fabric) > room + 1e-9:
             raise OUTSIDE
-        return State.initial(stress, fabric, past_pressure)
+        return self._one_point(stress, fabric, past_pressure)
 
     def update(self, old: State, increment: Increment) -> Update:
         constants = Constants(
@@ -50,13 +39,13 @@ class SekiguchiOhta(Clay):
             float(self.creep_index),
             math.log(max(increment.time / self.reference_time, 1e-300)),
             float(increment.corner_stiffness),
+            self._log_duration(increment),
+            float(increment.step_ratio),
         )
         new = Update.blank(old)
-        update_points(
+        law = isotache_points if self.isotache and self.creep_index else flow_surface_points
+        law(
             tuple(constants), old.stress, old.fabric, increment.strain,
             new.state.stress, new.state.internal, new.tangent, new.status,
         )  # fmt: skip
         return new
-
-    def without_creep(self) -> Self:
-        return replace(self, creep_index=0.0)

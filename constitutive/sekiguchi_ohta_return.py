@@ -1,4 +1,4 @@
-"""The return mapping of the Sekiguchi–Ohta clay, and its consistent tangent.
+"""The return mapping of the Sekiguchi–Ohta clay: inviscid, or viscid by its flow surface.
 
 With G frozen over the step, everything follows from h, the value of f at its end:
 
@@ -12,7 +12,6 @@ The point returns to the corner if R ≥ 0 where η* = 0.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -22,49 +21,21 @@ from constitutive.clay import (
     MAX_LOG_PRESSURE,
     bracketed,
     is_finite,
-    log_growth,
     restore,
     set_elastic,
 )
 from constitutive.protocol import CORNER, ELASTIC, FAILED, HELD_AT_CRITICAL, PLASTIC
-from constitutive.tensors import DEVIATORIC, IDENTITY, ROOT_3_2, dot, set_plastic, trial_deviator
-
-
-class Constants(NamedTuple):
-    m: float
-    kappa: float
-    dilatancy: float  # D
-    rigidity: float  # G/p
-    creep: float  # α
-    log_time: float  # ln(t/tc)
-    corner_stiffness: float
-
-
-class Trial(NamedTuple):
-    """The elastic trial of one point. Its deviator is split along η0 and across it."""
-
-    pressure: float
-    log_pressure: float  # ln(p/p0)
-    plastic: float  # εvp before the step
-    shear: float  # G
-    fabric: float  # ‖η0‖
-    along: float
-    across_squared: float
-
-
-class Candidate(NamedTuple):
-    """The end of the step, for one value of h."""
-
-    plastic: float
-    hardening: float  # dεvp/dh
-    pressure: float
-    eta: float  # η*
-    distance: float  # ‖ξ‖
-    slip: float  # Δγ
-    flow: float  # d
-    residual: float
-    by_log_pressure: float  # ∂R/∂ln p
-    slope: float  # dR/dh
+from constitutive.sekiguchi_ohta_step import (
+    Candidate,
+    Constants,
+    Trial,
+    derivatives,
+    elastic_trial,
+    set_corner,
+    set_surface,
+    trial_level,
+)
+from constitutive.tensors import ROOT_3_2
 
 
 @inlined
@@ -115,15 +86,14 @@ def _candidate(c: Constants, trial: Trial, level: float) -> Candidate:
     flow = c.m - eta - ROOT_3_2 * trial.fabric * along / distance
     # Where Δγ < 0, R takes the sign of Δεvp, so that it has no root there.
     signed = flow if slip > -1e-12 else math.copysign(max(abs(flow), 0.1 * c.m), gain)
-    turning = ROOT_3_2 * pressure * trial.fabric**2 * (trial.across_squared / distance**2)
-    work = signed * pressure * compliance
-    by_log_pressure = -work * flow - max(slip, 0.0) * (c.m + turning / distance)
-    by_level = hardening + (work + max(slip, 0.0)) / c.dilatancy
-    slope = by_level - by_log_pressure * hardening / c.kappa
-    residual = gain - slip * signed
-    return Candidate(
-        plastic, hardening, pressure, eta, distance, slip, flow, residual, by_log_pressure, slope
+    compliance *= signed * pressure
+    by_log_pressure, slope = derivatives(
+        c, trial, pressure, distance, max(slip, 0.0), flow, compliance, hardening
     )
+    return Candidate(
+        plastic, hardening, pressure, eta, distance, slip, flow, gain - slip * signed,
+        by_log_pressure, slope, compliance, 0.0,
+    )  # fmt: skip
 
 
 @inlined
@@ -147,60 +117,6 @@ def _solve(c: Constants, trial: Trial, limit: float) -> tuple[int, Candidate]:
 
 
 @inlined
-def _set_corner(
-    c: Constants, shear: float, end: Candidate, fabric: Floats, stress: Floats, tangent: Floats
-) -> None:
-    compressibility = c.kappa + end.hardening * c.m * c.dilatancy
-    for i in range(6):
-        stress[i] = end.pressure * (fabric[i] + IDENTITY[i])
-        for j in range(6):
-            exact = stress[i] * IDENTITY[j] / compressibility
-            tangent[i, j] = exact + 2 * shear * c.corner_stiffness * DEVIATORIC[i, j]
-
-
-@inlined
-def _set_surface(
-    c: Constants,
-    shear: float,
-    end: Candidate,
-    fabric: Floats,
-    work: Floats,
-    stress: Floats,
-    tangent: Floats,
-) -> None:
-    """Stress, and tangent by implicit differentiation of R. `work[0]` holds s_trial."""
-    normal, by_volume, by_level, level_by_strain = work[0], work[1], work[2], work[3]
-    for i in range(6):
-        normal[i] = (normal[i] - end.pressure * fabric[i]) / end.distance
-    radius, aligned = end.pressure / ROOT_3_2, dot(normal, fabric)
-    shrink = radius * end.eta / end.distance
-    for i in range(6):
-        across = fabric[i] - aligned * normal[i]
-        stress[i] = end.pressure * (fabric[i] + IDENTITY[i]) + radius * end.eta * normal[i]
-        by_log_pressure = stress[i] - radius * c.m * normal[i] - shrink * end.pressure * across
-        by_volume[i] = by_log_pressure / c.kappa
-        by_level[i] = radius * normal[i] / c.dilatancy - by_volume[i] * end.hardening
-        residual_by_strain = (
-            end.by_log_pressure * IDENTITY[i] / c.kappa
-            - end.flow * normal[i] / ROOT_3_2
-            + 2 * shear * ROOT_3_2 * end.slip * across / end.distance
-        )
-        level_by_strain[i] = -residual_by_strain / end.slope
-    set_plastic(tangent, 2 * shear * shrink, normal, by_volume, by_level, level_by_strain)
-
-
-@inlined
-def _split(deviator: Floats, fabric: Floats) -> tuple[float, float, float]:
-    """‖η0‖, the deviator's part along η0, and the square of the rest, free of cancellation."""
-    size = math.sqrt(dot(fabric, fabric))
-    share = dot(deviator, fabric) / size**2 if size > 1e-100 else 0.0
-    across_squared = 0.0
-    for i in range(6):
-        across_squared += (deviator[i] - share * fabric[i]) ** 2
-    return size, share * size, across_squared
-
-
-@inlined
 def _update_point(
     c: Constants,
     old: Floats,
@@ -211,25 +127,19 @@ def _update_point(
     internal: Floats,
     tangent: Floats,
 ) -> int:
-    old_pressure = (old[0] + old[1] + old[2]) / 3
-    growth = log_growth(strain, c.kappa, old_pressure, internal[1])
-    if not abs(growth) < MAX_LOG_PRESSURE:
+    trial = elastic_trial(c, old, fabric, strain, internal, work[0])
+    if not abs(trial.growth) < MAX_LOG_PRESSURE:
         return FAILED
-    shear, pressure = c.rigidity * old_pressure, old_pressure * math.exp(growth)
-    trial_deviator(old, strain, shear, work[0])
-    size, along, across = _split(work[0], fabric)
-    log_pressure = math.log(pressure / internal[1])
-    eta = ROOT_3_2 * math.sqrt((along - pressure * size) ** 2 + across) / pressure
     limit = _elastic_limit(c, internal[0])
-    if c.m * log_pressure + eta <= limit / c.dilatancy + 1e-12:
-        set_elastic(work[0], pressure, c.kappa, shear, stress, tangent)
+    if trial_level(c, trial) <= limit + 1e-12 * c.dilatancy:
+        set_elastic(work[0], trial.pressure, c.kappa, trial.shear, stress, tangent)
         return ELASTIC
-    trial = Trial(pressure, log_pressure, internal[0], shear, size, along, across)
     status, end = _solve(c, trial, limit)
     if status == CORNER:
-        _set_corner(c, shear, end, fabric, stress, tangent)
+        by_volume = 1 / (c.kappa + end.hardening * c.m * c.dilatancy)
+        set_corner(c, trial.shear, end.pressure, by_volume, 0.0, fabric, stress, tangent)
     else:
-        _set_surface(c, shear, end, fabric, work, stress, tangent)
+        set_surface(c, trial.shear, end, fabric, work, stress, tangent)
     if status == FAILED or not (is_finite(stress, tangent) and end.pressure > 1e-9 * internal[1]):
         return FAILED
     internal[0] = end.plastic
@@ -238,7 +148,7 @@ def _update_point(
 
 
 @kernel
-def update_points(
+def flow_surface_points(
     constants: tuple[float, ...],
     old: Floats,
     fabric: Floats,

@@ -41,6 +41,11 @@ class Stepper:
     def finished(self) -> bool:
         return self.position >= 1.0
 
+    @property
+    def ratio(self) -> float:
+        """The next step's length over the last one's, or 0 before the first."""
+        return (self.target() - self.position) / self.last_size if self.last_size else 0.0
+
     def target(self) -> float:
         """Where the next step ends. It never leaves a sliver before a stop."""
         while self._stop <= self.position:

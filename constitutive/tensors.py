@@ -78,11 +78,17 @@ def set_isotropic(tangent: Floats, bulk_modulus: float, shear_modulus: float) ->
 
 @inlined
 def set_plastic(
-    tangent: Floats, turning: float, normal: Floats, volumetric: Floats, left: Floats, right: Floats
+    tangent: Floats,
+    turning: float,
+    radial: float,
+    normal: Floats,
+    volumetric: Floats,
+    left: Floats,
+    right: Floats,
 ) -> None:
-    """turning (I_dev − n⊗n) + volumetric⊗1 + left⊗right: the form of a radial return's tangent."""
+    """turning (I_dev − n⊗n) + radial n⊗n + volumetric⊗1 + left⊗right: a radial return's form."""
     for i in range(6):
-        along, by_volume, by_root = turning * normal[i], volumetric[i], left[i]
+        along, by_volume, by_root = (turning - radial) * normal[i], volumetric[i], left[i]
         for j in range(6):
             tangent[i, j] = (
                 turning * DEVIATORIC[i, j]

@@ -42,7 +42,7 @@ def _turned_block() -> tuple[float, float, float]:
         / abs(before).max()
         for before, after in ((old.stress, new.stress), (old.fabric, new.fabric))
     ]
-    return errors[0], errors[1], float(abs(new.plastic_volume_strain).max())
+    return errors[0], errors[1], float(abs(new.internal[:, 0]).max())
 
 
 def run() -> Finding:

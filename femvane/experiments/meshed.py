@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from constitutive.tensors import mean
+from femvane.case.case import Case
 from femvane.experiments.base import (
     HELD_WARNING,
     SOFTENING_WARNING,
@@ -31,6 +32,10 @@ class MeshedExperiment(Experiment):
     mesh: Mesh
     stage_count = 1
     reuse_factorisations = True
+
+    def __init__(self, case: Case) -> None:
+        case.soil.check_for_mesh()
+        super().__init__(case)
 
     @abstractmethod
     def stage(self, index: int, rows: list[Row]) -> Stage:
@@ -75,7 +80,8 @@ class MeshedExperiment(Experiment):
 
     def _reading(self, space: Space, index: int, step: Step, rows: list[Row]) -> Reading:
         row, progress = self.measure(space, index, step, rows), step.progress
-        softened = space.total(float((progress.body.soil.plastic_volume_strain < -1e-4).sum()))
+        plastic = step.variables.get("plastic_volume_strain", np.zeros(1))
+        softened = space.total(float((plastic < -1e-4).sum()))
         warnings = [HELD_WARNING] if step.held_at_critical else []
         if softened > SOFTENED_SHARE * len(self.mesh.cells) * len(space.rule):
             warnings.append(SOFTENING_WARNING)

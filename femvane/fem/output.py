@@ -37,7 +37,7 @@ def nodal_fields(space: Space, step: Step) -> dict[str, Floats]:
         "p": mean(stress),
         "q": space.recover(deviator(body.soil.stress)),
         "pore_pressure": pore_pressure(space, step),
-        "plastic_volume_strain": space.recover(body.soil.plastic_volume_strain),
+        **{name: space.recover(values) for name, values in step.variables.items()},
         "shear_strain": space.recover(shear_strain(body.strain)),
     }
 

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from constitutive.arrays import Floats
-from constitutive.protocol import HELD_AT_CRITICAL
+from constitutive.protocol import HELD_AT_CRITICAL, Material, named_variables
 from constitutive.stepping import Stepper
 from femvane.common.errors import ConvergenceError
 from femvane.fem.newton import Newton
@@ -50,6 +50,12 @@ class Step:
     unknowns: int
     drainage: Drainage
     ambient: Floats
+    material: Material
+
+    @property
+    def variables(self) -> dict[str, Floats]:
+        """The model's state variables at this rank's Gauss points."""
+        return named_variables(self.material, self.progress.body.soil)
 
 
 def solve_stage(
@@ -122,4 +128,5 @@ def _step(form: WeakForm, trial: Trial, progress: Progress) -> Step:
         form.unknowns.count,
         form.stage.drainage,
         form.ambient,
+        form.stage.material,
     )

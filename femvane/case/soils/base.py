@@ -35,6 +35,14 @@ class Soil(Settings):
         """The values that a preset or a correlation gave, and not the user."""
         return self._supplied
 
+    @property
+    def has_clock(self) -> bool:
+        """Whether the model follows the time since loading began, and not the rate of strain."""
+        return False
+
+    def check_for_mesh(self) -> None:
+        """Refuse a soil that lacks what only a test on a mesh needs."""
+
     def parameters(self) -> list[Parameter]:
         """What this soil declares: each parameter's name, unit and bounds, and how it is fitted."""
         return declared(type(self))

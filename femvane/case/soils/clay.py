@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, SerializerFunctionWrapHandler, model_serializer
 
 from constitutive import correlations
 from constitutive.strengths import Strengths
@@ -15,9 +15,10 @@ from femvane.case.initial import InitialState
 from femvane.case.soils.parameters import Fitted
 from femvane.common.errors import suggest
 from femvane.common.settings import Number, SettingError
-from femvane.common.units import ANGLE, Angle, Time
+from femvane.common.units import ANGLE, Angle, Length, Strain, Time
 
 if TYPE_CHECKING:
+    from constitutive import clay
     from constitutive.protocol import Material
 
 from femvane.case.soils.base import Soil
@@ -39,6 +40,16 @@ class Clay(Soil):
     poisson_ratio: Annotated[
         Number, Fitted(0.3, 0.0, 0.49, (-0.99, 0.4999), logarithmic=False, spread=0.15)
     ]
+    creep_index: Annotated[Number | None, Fitted(0.004, 1e-5, 0.05, (1e-8, 0.5), on="creep")] = None
+    reference_time: Annotated[
+        Time | None, Fitted(86400.0, 0.1, 1e9, (1e-6, 1e15), spread=3.0, on="creep")
+    ] = None
+    viscosity: Literal["flow-surface", "isotache"] = "flow-surface"
+    sensitivity: Annotated[Number, Fitted(3.0, 1.0, 100.0, (1.0, 1000.0), on="softening")] = 1.0
+    remoulding_strain: Annotated[
+        Strain | None, Fitted(2.0, 0.02, 100.0, (1e-3, 1e4), spread=1.5, on="softening")
+    ] = Field(None, gt=0)
+    shear_band_thickness: Length | None = Field(None, gt=0)
 
     def __init__(self, /, **values: Any) -> None:
         given = _with_critical_state_ratio({k: v for k, v in values.items() if v is not None})
@@ -64,8 +75,57 @@ class Clay(Soil):
         index = self.plasticity_index or correlations.equivalent_plasticity_index(ratio)
         return swelled_ratio(k0, ocr, index, ratio)
 
-    def constants(self) -> tuple[float, float, float, float]:
-        return self.critical_state_ratio, self.lambda_star, self.kappa_star, self.poisson_ratio
+    @property
+    def has_clock(self) -> bool:
+        """Whether it creeps by the flow surface, which follows the time since loading began."""
+        return bool(self.creep_index) and self.viscosity == "flow-surface"
+
+    def check_for_mesh(self) -> None:
+        if self.sensitivity > 1 and self.shear_band_thickness is None:
+            reason = (
+                "is needed with sensitivity on a mesh, or the result would depend on the cells. "
+                'Add, say, "2 mm".'
+            )
+            raise SettingError(("soil.shear_band_thickness", reason))
+
+    @model_serializer(mode="wrap")
+    def _as_stored(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        """A clay that needs neither key is stored without them, and so keeps its fingerprint."""
+        usual = {"viscosity": "flow-surface", "sensitivity": 1.0}
+        return {k: v for k, v in dump(self).items() if k not in usual or v != usual[k]}
+
+    def _built(self, model: type[clay.Clay]) -> Material:
+        """The model at a point, with this soil's viscosity and sensitivity."""
+        from constitutive.remoulding import Remoulding
+
+        self._check_laws()
+        intact = model(
+            self.critical_state_ratio,
+            self.lambda_star,
+            self.kappa_star,
+            self.poisson_ratio,
+            self.creep_index or 0.0,
+            1.0 if self.reference_time is None else self.reference_time,
+            self.viscosity == "isotache",
+        )
+        if self.sensitivity == 1 or self.remoulding_strain is None:
+            return intact
+        length = (self.shear_band_thickness or 0.0) / 2
+        return Remoulding(intact, self.sensitivity, self.remoulding_strain, length)
+
+    def _check_laws(self) -> None:
+        if self.viscosity == "isotache" and self.creep_index is None:
+            raise SettingError(("creep_index", 'is needed with viscosity. Add, say, "auto".'))
+        if self.creep_index and self.reference_time is None:
+            raise SettingError(("reference_time", 'is needed with creep_index. Add, say, "1 day".'))
+        if not 1 <= self.sensitivity <= 1000:
+            reason = "is the intact strength over the remoulded. Give 1 (no softening) to 1000."
+            raise SettingError(("sensitivity", reason))
+        if self.sensitivity > 1 and self.remoulding_strain is None:
+            reason = (
+                "is needed with sensitivity: the shear strain at 95 % remoulding. Add, say, 10."
+            )
+            raise SettingError(("remoulding_strain", reason))
 
 
 @register
@@ -77,7 +137,7 @@ class ModifiedCamClay(Clay):
     def material(self) -> Material:
         from constitutive import cam_clay
 
-        return cam_clay.ModifiedCamClay(*self.constants())
+        return self._built(cam_clay.ModifiedCamClay)
 
 
 @register
@@ -85,10 +145,6 @@ class SekiguchiOhta(Clay):
     """The Sekiguchi–Ohta clay: inviscid, or viscid with `creep_index` and `reference_time`."""
 
     model: Literal["sekiguchi-ohta"] = "sekiguchi-ohta"
-    creep_index: Annotated[Number | None, Fitted(0.004, 1e-5, 0.05, (1e-8, 0.5), on="creep")] = None
-    reference_time: Annotated[
-        Time | None, Fitted(86400.0, 0.1, 1e9, (1e-6, 1e15), spread=3.0, on="creep")
-    ] = None
 
     def strengths(self, initial: InitialState | None = None) -> Strengths:
         """The closed-form undrained strengths over σ′v, normally consolidated unless `initial`."""
@@ -101,11 +157,7 @@ class SekiguchiOhta(Clay):
     def material(self) -> Material:
         from constitutive import sekiguchi_ohta
 
-        if self.creep_index and self.reference_time is None:
-            raise SettingError(("reference_time", 'is needed with creep_index. Add, say, "1 day".'))
-        reference_time = 1.0 if self.reference_time is None else self.reference_time
-        creep_index = self.creep_index or 0.0
-        return sekiguchi_ohta.SekiguchiOhta(*self.constants(), creep_index, reference_time)
+        return self._built(sekiguchi_ohta.SekiguchiOhta)
 
 
 def swelled_ratio(k0: float, ocr: float, plasticity_index: float, critical_ratio: float) -> float:

@@ -6,7 +6,7 @@ from typing import Any
 
 from constitutive.driver import Leg, Point, StalledError, drive
 from constitutive.paths import PATHS
-from constitutive.protocol import HELD_AT_CRITICAL
+from constitutive.protocol import HELD_AT_CRITICAL, named_variables
 from constitutive.tensors import COMPONENTS, ROOT_2, deviator, mean, shear_strain
 from femvane.case.apparatus.element import ElementTest
 from femvane.case.case import Case
@@ -83,7 +83,9 @@ class Element(Experiment):
             "deviator_kPa": float(stress[2] - stress[0]),
             "mean_effective_stress_kPa": float(mean(stress)),
             "excess_pore_pressure_kPa": point.pore_pressure,
-            "plastic_volume_strain": float(point.state.plastic_volume_strain[0]),
+        }
+        row |= {
+            name: float(x[0]) for name, x in named_variables(self.material, point.state).items()
         }
         for index, name in enumerate(COMPONENTS):
             scale = ROOT_2 if index > 2 else 1.0
