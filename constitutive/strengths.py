@@ -73,8 +73,6 @@ class Strengths:
         critical state is M η* = η*² + a η0, and τv = p0 r √((η*² − a²)/3). It is 0 if the clay
         cannot even carry the held deviator.
         """
-        from scipy.optimize import brentq
-
         m, eta0 = self.critical_state_ratio, stress_ratio(self.k0)
         held, decay = (1 - self._k) / self._pressure, self.irreversibility / m
 
@@ -86,7 +84,9 @@ class Strengths:
 
         for low, high in pairwise(m * index / 200 for index in range(1, 800)):
             if contraction(low) > 0 >= contraction(high):
-                eta = brentq(contraction, low, high, xtol=1e-14)
+                for _ in range(45):  # bisection, as importing a root finder would slow every run
+                    eta = (low + high) / 2
+                    low, high = (eta, high) if contraction(eta) > 0 else (low, eta)
                 shear = math.sqrt(max(eta**2 - offset(eta) ** 2, 0.0) / 3)
                 return self._pressure * math.exp(-decay * eta) * shear
         return 0.0

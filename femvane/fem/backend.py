@@ -2,6 +2,7 @@
 
 import importlib
 import importlib.util
+from typing import Any
 
 from femvane.common.errors import InputError
 
@@ -14,8 +15,6 @@ elif not importlib.util.find_spec("dolfinx"):
     )
 
 import basix
-import basix.ufl
-import dolfinx
 from mpi4py import MPI
 from petsc4py import PETSc
 
@@ -23,3 +22,12 @@ PETSc.Sys.popSignalHandler()  # an interrupt is ours to handle: the accepted ste
 PETSc.Options()["options_left"] = 0  # or PETSc may print on standard output at exit
 
 __all__ = ["MPI", "PETSc", "basix", "dolfinx"]
+dolfinx: Any
+
+
+def __getattr__(name: str) -> Any:
+    """Load dolfinx when it is first asked for. A run on one rank never asks."""
+    if name != "dolfinx":
+        raise AttributeError(name)
+    importlib.import_module("basix.ufl")
+    return importlib.import_module("dolfinx")

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from constitutive.arrays import Floats, Ints
-from femvane.fem.backend import MPI, basix, dolfinx
+from femvane.fem.backend import MPI, basix
 from meshes.mesh import Mesh
+from meshes.shapes import SHAPES
 
 _SHAPES = {
     "quad9": "quadrilateral",
@@ -22,12 +23,34 @@ _SHAPES = {
 
 def dolfinx_mesh(mesh: Mesh, comm: Any) -> Any:
     """The mesh in dolfinx, partitioned over `comm`."""
+    from femvane.fem.backend import dolfinx
+
     shape, dimension = _SHAPES[mesh.cell_type], mesh.points.shape[1]
     element = basix.ufl.element("Lagrange", shape, 2, shape=(dimension,))
-    order = dolfinx.io.utils.cell_perm_vtk(dolfinx.mesh.to_type(shape), mesh.cells.shape[1])
     mine = slice(None) if comm.rank == 0 else slice(0)
-    cells = np.ascontiguousarray(mesh.cells[mine][:, order])
-    return dolfinx.mesh.create_mesh(comm, cells, element, mesh.points[mine])
+    return dolfinx.mesh.create_mesh(comm, _in_basix_order(mesh)[mine], element, mesh.points[mine])
+
+
+def _in_basix_order(mesh: Mesh) -> Ints:
+    """The cells, each with its nodes in the order of basix's element and not of VTK's."""
+    cell, variant = basix.CellType[_SHAPES[mesh.cell_type]], basix.LagrangeVariant.equispaced
+    places = basix.create_element(basix.ElementFamily.P, cell, 2, variant).points
+    order = abs(places[:, None] - SHAPES[mesh.cell_type].nodes).sum(axis=2).argmin(axis=1)
+    return np.ascontiguousarray(mesh.cells[:, order], dtype=np.int64)
+
+
+def _partition(mesh: Mesh, comm: Any) -> tuple[Ints, Ints, Ints]:
+    """This rank's cells, by number and by their nodes, and the nodes that it owns."""
+    if comm.size == 1:  # there is nothing to share out, so dolfinx need not be loaded
+        return np.arange(len(mesh.cells)), _in_basix_order(mesh), np.unique(mesh.cells)
+    domain = dolfinx_mesh(mesh, comm)
+    owned = domain.topology.index_map(domain.topology.dim).size_local
+    inputs = np.asarray(domain.geometry.input_global_indices, dtype=np.int64)
+    return (
+        np.array(domain.topology.original_cell_index[:owned]),
+        inputs[domain.geometry.dofmaps[0][:owned]],
+        inputs[: domain.geometry.index_map().size_local],
+    )
 
 
 class Space:
@@ -35,15 +58,10 @@ class Space:
 
     def __init__(self, mesh: Mesh, comm: Any) -> None:
         self.mesh, self.comm = mesh, comm
-        domain = dolfinx_mesh(mesh, comm)
-        owned = domain.topology.index_map(domain.topology.dim).size_local
-        inputs = np.asarray(domain.geometry.input_global_indices, dtype=np.int64)
-        self.cell_ids: Ints = np.array(domain.topology.original_cell_index[:owned])
-        self.cells: Ints = inputs[domain.geometry.dofmaps[0][:owned]]
-        # The nodes that each rank owns, in dolfinx's order: the order of the matrix's rows.
-        mine = inputs[: domain.geometry.index_map().size_local]
+        self.cell_ids, self.cells, mine = _partition(mesh, comm)
+        # The nodes that each rank owns, in the order of the matrix's rows.
         self.owned_nodes: list[Ints] = comm.allgather(mine)
-        self._tabulate(domain.basix_cell())
+        self._tabulate(basix.CellType[_SHAPES[mesh.cell_type]])
 
     def _tabulate(self, cell: Any) -> None:
         points, self.rule = basix.make_quadrature(cell, 4)

@@ -40,9 +40,7 @@ class _Sampler:
     """Reads the node nearest to each place on the cylinder; in our own meshes, the node there."""
 
     def __init__(self, domain: VaneDomain, fields: Fields) -> None:
-        from scipy.spatial import KDTree
-
-        self.domain, self.tree = domain, KDTree(fields.points)
+        self.domain, self.points = domain, fields.points
         edges = dict(zip(domain.axes, domain.edges(), strict=True))
         centres = {axis: (line[1:] + line[:-1]) / 2 for axis, line in edges.items()}
         lines = {axis: np.union1d(edges[axis], centres[axis]) for axis in edges}
@@ -56,7 +54,10 @@ class _Sampler:
         """(place, angle)."""
         x, y = (np.outer(radii, turn(self.angles)) for turn in (np.cos, np.sin))
         places = np.stack([x, y, np.broadcast_to(heights[:, None], x.shape)], axis=-1)
-        return np.asarray(self.tree.query(places)[1])
+        # With so few places, a plain search is quicker than importing a k-d tree.
+        halves = (self.points**2).sum(axis=1) / 2
+        nearest = [np.argmin(halves - self.points @ place) for place in places.reshape(-1, 3)]
+        return np.array(nearest, dtype=np.int64).reshape(x.shape)
 
     def averaged(
         self, frames: dict[float, Frame], nodes: Ints, component: int, places: Columns
