@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from abc import abstractmethod
+from collections.abc import Mapping
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Self
 
 from pydantic import Field, PrivateAttr, model_validator
 
 from femvane.case.initial import InitialState
 from femvane.case.soils.parameters import Fitted, Parameter, declared
+from femvane.common.errors import suggest
 from femvane.common.settings import Number, SettingError, Settings
 from femvane.common.units import Velocity
 
@@ -17,6 +20,8 @@ if TYPE_CHECKING:
 
 WATER_UNIT_WEIGHT = 9.81
 """In kN/m³."""
+_STRENGTH_KEYS = ("friction_angle", "critical_state_ratio")
+"""Two spellings of one parameter."""
 
 
 class Soil(Settings):
@@ -46,6 +51,34 @@ class Soil(Settings):
     def parameters(self) -> list[Parameter]:
         """What this soil declares: each parameter's name, unit and bounds, and how it is fitted."""
         return declared(type(self))
+
+    def values(self) -> dict[str, float]:
+        """The value of each parameter that has one, in kPa, m, s and radians."""
+        values = {parameter.name: getattr(self, parameter.name) for parameter in self.parameters()}
+        return {name: value for name, value in values.items() if value is not None}
+
+    def with_values(self, values: Mapping[str, float]) -> Self:
+        """This soil with some of its `parameters()` changed, in kPa, m, s and radians.
+
+        The others keep their values, even those that a preset had derived from a changed one.
+        """
+        table, known = self.to_table(), {one.name: one for one in self.parameters()}
+        for name, value in values.items():
+            if name not in known:
+                raise SettingError((name, f"no such parameter of the soil. {suggest(name, known)}"))
+            dimension = known[name].dimension
+            self._put(table, name, dimension.spell(float(value)) if dimension else float(value))
+        for name, rival in (_STRENGTH_KEYS, _STRENGTH_KEYS[::-1]):
+            if name in values and rival not in values:
+                table.pop(rival, None)
+        return type(self)(**table)
+
+    def _put(self, table: dict[str, object], name: str, value: object) -> None:
+        table[name] = value
+
+    def input_files(self) -> list[Path]:
+        """The files that hold the model's code. Finding them runs none of it."""
+        return []
 
     @abstractmethod
     def material(self) -> Material:
