@@ -31,4 +31,5 @@ from .simulation.run import StoppedError as StoppedError
 from .simulation.run import simulate as simulate
 from .slope.analysis import analyse_slope as analyse_slope
 from .slope.case import SlopeCase as SlopeCase
+from .slope.result import SlopeResult as SlopeResult
 from .sweeps.sweep import sweep as sweep

@@ -14,7 +14,7 @@ from pydantic import Field
 from femvane.common.errors import ConvergenceError, InputError, suggest
 from femvane.common.pool import with_pool
 from femvane.output.outcome import Outcome, Record, Summary
-from femvane.output.report import Section, Table, render_report
+from femvane.output.report import Picture, Section, Table, render_report
 from verification._study import Check, Finding
 
 
@@ -95,9 +95,9 @@ class Verification(Outcome[VerificationSummary]):
             "Verification", notes=[self._verdict()], tables=[Table("checks", columns, True)]
         )
 
-    def report(self, section: Section, pictures: dict[str, bytes]) -> str:
+    def report(self, section: Section, pictures: dict[str, Picture]) -> str:
         verdicts = [(run.finding.title, run.verdict) for run in self._runs]
-        parts: list[tuple[Section, dict[str, bytes]]] = [
+        parts: list[tuple[Section, dict[str, Picture]]] = [
             (Section(section.title, verdicts, section.notes), {})
         ]
         for run in self._runs:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from femvane.slope.analysis import analyse_slope
-from femvane.slope.case import Method
+from femvane.slope.keys import Method
 from verification._study import Check, Finding
 
 _DRY = {"water.piezometric_line": 0}

@@ -2,23 +2,28 @@
 
 from __future__ import annotations
 
+import textwrap
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from femvane.common.errors import InputError, OptionError, suggest
 from femvane.common.settings import FORMAT_VERSION
 from femvane.output.folder import ResultFolder, csv_table
-from femvane.output.panel import Sheets, compose
-from femvane.output.report import Section, render_report
+from femvane.output.panel import Panel, Sheets, by_name, compose
+from femvane.output.report import Picture, Section, render_digest, render_report
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 type Progress = Callable[[float, str], None]
 """Is told the fraction of the work that is done, and a remark."""
+
+FIGURE_FORMATS = ("png", "svg", "pdf")
 
 
 def fact(label: str) -> Any:
@@ -40,14 +45,48 @@ class Summary(Record):
     warnings: list[str] = []
 
 
+def vector_formats(figure_format: str | Sequence[str] | None) -> list[str]:
+    """The formats that are asked for beside PNG, from "svg", "svg,pdf" or a list."""
+    given = [figure_format] if isinstance(figure_format, str) else figure_format or []
+    names = [name.strip(" .").lower() for text in given for name in str(text).split(",")]
+    for name in names:
+        if name not in FIGURE_FORMATS:
+            reason = f'"{name}" is not a format of figures. {suggest(name, FIGURE_FORMATS)}'
+            raise OptionError("figure_format", reason)
+    return [name for name in dict.fromkeys(names) if name != "png"]
+
+
 class Outcome[S: Summary](ABC):
     """The result of a simulation, an interpretation, a fit or a slope analysis."""
 
     summary: S
 
+    def __init_subclass__(cls) -> None:
+        # A dataclass would otherwise write its own, which spells out every reading.
+        super().__init_subclass__()
+        cls.__repr__ = cls.__repr__  # type: ignore[method-assign]
+
+    def __repr__(self) -> str:
+        section = self.describe()
+        facts = "; ".join(f"{label}: {value}" for label, value in section.facts[:2])
+        text = ". ".join(filter(None, (section.title, section.answer or facts)))
+        return f"<{type(self).__name__}: {textwrap.shorten(text, 200, placeholder=' …')}>"
+
+    def _repr_html_(self) -> str:
+        """What a notebook shows."""
+        from femvane.output.export import picture
+
+        panels = next(iter(self.sheets().values()), None)
+        first = picture(compose(panels)) if panels else None
+        return render_digest(self.describe(), first, self.summary.warnings)
+
     def sheets(self) -> Sheets:
         """The panels of each figure."""
         return {}
+
+    def panels(self) -> dict[str, Panel]:
+        """Every panel of every figure, by the name that `plot` takes."""
+        return by_name(self.sheets())
 
     def figures(self) -> dict[str, Figure]:
         """The matplotlib figures, by the name of the PNG file that `save` gives each."""
@@ -64,16 +103,52 @@ class Outcome[S: Summary](ABC):
         """False if the command should exit with 1."""
         return True
 
-    def plot(self) -> None:
-        """Show the figures in windows, or in the notebook."""
-        from femvane.output.style import show_figures
+    def plot(
+        self, panel: str | None = None, *, ax: Axes | None = None, label: str = ""
+    ) -> Axes | None:
+        """Draw one panel and return its axes. With no argument, show all the figures.
 
-        show_figures(self.figures().values())
+        Args:
+            panel: One of the names in `panels()`; by default the first.
+            ax: The matplotlib axes to draw on; by default those of a new pyplot figure.
+            label: Goes before the labels of the curves, to tell results on the same axes apart.
+        """
+        from femvane.output import style
 
-    def save(self, folder: str | Path, overwrite: bool = False) -> Path:
-        """Write a result folder. An earlier result is replaced only with `overwrite`."""
+        if panel is None and ax is None and not label:
+            style.show_figures(self.figures().values())
+            return None
+        if not isinstance(panel, str | None):
+            raise OptionError("panel", "must be the name of a panel. Give your axes as ax.")
+        if not (panels := self.panels()):
+            raise InputError("This result has no curves to draw.")
+        name = next(iter(panels)) if panel is None else panel
+        if name not in panels:
+            raise OptionError("panel", f'there is no "{name}". Choose from {", ".join(panels)}.')
+        axes = style.new_axes() if ax is None else ax
+        if not hasattr(axes, "plot"):
+            raise OptionError("ax", "must be one matplotlib Axes, such as axes[0] of an array.")
+        panels[name].draw_on(axes, label)
+        return axes
+
+    def save(
+        self,
+        folder: str | Path,
+        overwrite: bool = False,
+        *,
+        figure_format: str | Sequence[str] | None = None,
+    ) -> Path:
+        """Write a result folder, and return its path.
+
+        Args:
+            folder: A folder that is new or empty.
+            overwrite: Whether to replace an earlier result there.
+            figure_format: "svg", "pdf" or a list of both: written beside each PNG figure.
+        """
+        formats = vector_formats(figure_format)
         claimed = ResultFolder.claim(Path(folder), overwrite)
         self.write(claimed)
+        self.write_vectors(claimed, formats)
         return claimed.path
 
     def write(self, folder: ResultFolder, figures: bool = True) -> None:
@@ -83,15 +158,28 @@ class Outcome[S: Summary](ABC):
         for table in section.tables:
             folder.write(f"{table.name}.csv", csv_table(table.columns))
         self.write_inputs(folder)
-        pictures = self.pictures(folder) if figures else {}
+        self.write_report(folder, figures)
+
+    def write_report(self, folder: ResultFolder, figures: bool = True) -> None:
+        """Write the PNG figures and report.html."""
+        pictures = self.pictures() if figures else {}
         for name, picture in pictures.items():
-            folder.write(f"{name}.png", picture)
-        folder.write("report.html", self.report(section, pictures))
+            folder.write(f"{name}.png", picture.png)
+        folder.write("report.html", self.report(self.describe(), pictures))
 
-    def pictures(self, folder: ResultFolder) -> dict[str, bytes]:
-        from femvane.output.style import png
+    def write_vectors(self, folder: ResultFolder, formats: Sequence[str]) -> None:
+        """Write each figure in each of these vector formats."""
+        if formats:
+            from femvane.output.export import vector
 
-        return {name: png(figure) for name, figure in self.figures().items()}
+            for name, figure in self.figures().items():
+                for suffix in formats:
+                    folder.write(f"{name}.{suffix}", vector(figure, suffix))
 
-    def report(self, section: Section, pictures: dict[str, bytes]) -> str:
+    def pictures(self) -> dict[str, Picture]:
+        from femvane.output.export import picture
+
+        return {name: picture(figure) for name, figure in self.figures().items()}
+
+    def report(self, section: Section, pictures: dict[str, Picture]) -> str:
         return render_report(section.title, [(section, pictures)], self.summary.warnings)

@@ -1,14 +1,20 @@
 """The self-contained HTML report, and the sections that it and the terminal show."""
 
 import base64
+import functools
 import numbers
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pydantic import BaseModel
 
+if TYPE_CHECKING:
+    from jinja2 import Template
+
 MAX_ROWS = 200
+DIGEST_ROWS = 12
 
 
 @dataclass(frozen=True)
@@ -30,8 +36,43 @@ class Table:
 
 
 @dataclass(frozen=True)
+class Input:
+    """A key of a case. `origin` says where a value that the user did not give came from."""
+
+    key: str
+    value: str
+    origin: str = ""
+    derived: bool = False
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A PNG file, and the same cut into panels, which a narrow page puts one under another."""
+
+    png: bytes
+    tiles: Sequence["Tile"]
+
+
+@dataclass(frozen=True)
+class Tile:
+    """A part of a picture, as a PNG file, with its width on the page in CSS pixels."""
+
+    png: bytes
+    title: str
+    width: int
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """SVG that femvane wrote, with every text in it escaped."""
+
+    svg: str
+    caption: str
+
+
+@dataclass(frozen=True)
 class Section:
-    """A result in plain words: labelled facts, paragraphs of explanation, and tables."""
+    """A result in plain words: its answer, labelled facts, explanations and tables."""
 
     title: str
     facts: Sequence[tuple[str, str]] = ()
@@ -39,6 +80,11 @@ class Section:
     tables: Sequence[Table] = ()
     formula: str = ""
     listing: str = ""
+    answer: str = ""
+    """The sentence or two that stand first."""
+    sketch: Drawing | None = None
+    fields: Sequence[Drawing] = ()
+    inputs: Sequence[Input] = ()
 
 
 def show(cell: object) -> str:
@@ -74,13 +120,38 @@ def table_of(name: str, records: Sequence[BaseModel], keys: Iterable[str] | None
 
 
 def render_report(
-    title: str, parts: Sequence[tuple[Section, Mapping[str, bytes]]], warnings: Sequence[str]
+    title: str, parts: Sequence[tuple[Section, Mapping[str, Picture]]], warnings: Sequence[str]
 ) -> str:
-    """One HTML page of sections, each with its PNG pictures embedded. All text is escaped."""
+    """One HTML page of sections, each with its pictures embedded. All text is escaped."""
+    from importlib.metadata import PackageNotFoundError, version
+
+    try:
+        release = version("femvane")
+    except PackageNotFoundError:
+        release = "(not installed, so its version is unknown)"
+    page = _template("report.html.j2")
+    return page.render(
+        title=title, parts=parts, warnings=warnings, max_rows=MAX_ROWS, version=release
+    )
+
+
+def render_digest(section: Section, picture: Picture | None, warnings: Sequence[str]) -> str:
+    """A notebook's view of a result: the answer, the facts, the top of a table, and a figure."""
+    table = next((table for table in section.tables if table.on_terminal), None)
+    return _template("digest.html.j2").render(
+        section=section, table=table, picture=picture, warnings=warnings, max_rows=DIGEST_ROWS
+    )
+
+
+@functools.cache
+def _template(name: str) -> "Template":
     import jinja2
 
-    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
     environment.filters["base64"] = lambda data: base64.b64encode(data).decode()
-    source = Path(__file__).with_name("report.html.j2").read_text(encoding="utf-8")
-    template = environment.from_string(source)
-    return template.render(title=title, parts=parts, warnings=warnings, max_rows=MAX_ROWS)
+    return environment.get_template(name)

@@ -1,8 +1,6 @@
 """One look for every matplotlib figure, without touching the user's own settings."""
 
-import io
 import math
-import zlib
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -64,10 +62,28 @@ def sheet(
 
 
 def fit_margins(figure: Figure) -> None:
-    """Measure the text of a sheet whose legend or named ticks outgrow the fixed margins."""
-    ticks = (axis.get_major_locator() for a in figure.axes for axis in (a.xaxis, a.yaxis))
-    if figure.legends or any(isinstance(locator, FixedLocator) for locator in ticks):
+    """Measure the text of a sheet only if its legend or its ticks outgrow the fixed margins."""
+    if figure.legends or any(_has_wide_ticks(panel) for panel in figure.axes):
         figure.set_layout_engine("constrained")
+        return
+    for panel in figure.axes:
+        width, height = panel.get_position().size * figure.get_size_inches()
+        panel.xaxis.set_label_coords(0.5, -0.29 / height)
+        panel.yaxis.set_label_coords(-(0.13 + 0.083 * _tick_length(panel)) / width, 0.5)
+
+
+def _has_wide_ticks(panel: Axes) -> bool:
+    named = (isinstance(a.get_major_locator(), FixedLocator) for a in (panel.xaxis, panel.yaxis))
+    lines = "\n" in panel.get_xlabel() + panel.get_ylabel() + panel.get_title("left")
+    return any(named) or lines or _tick_length(panel) > 5.6
+
+
+def _tick_length(panel: Axes) -> float:
+    """The width of the longest number on the y axis, in digits."""
+    axis = panel.yaxis
+    texts = axis.get_major_formatter().format_ticks(list(axis.get_majorticklocs()))
+    widths = (len(text) - 0.5 * text.count(".") + 0.3 * text.count("−") for text in texts)
+    return max(widths, default=0)
 
 
 def heading(panel: Axes, text: str) -> None:
@@ -110,7 +126,7 @@ def legend_below(figure: Figure, axes: Iterable[Axes], title: str = "") -> None:
     """One legend under the figure, which grows to hold it."""
     if keys := _keys(axes):
         key_width = 0.6 + 0.068 * max(map(len, keys))  # inches
-        columns = max(1, min(len(keys), int(figure.get_figwidth() / key_width)))
+        columns = max(1, min(len(keys), int(min(figure.get_figwidth(), 8) / key_width)))
         rows = -(-len(keys) // columns) + bool(title)
         figure.set_figheight(figure.get_figheight() + 0.1 + 0.19 * rows)
         place = {"loc": "outside lower center", "ncols": columns}
@@ -128,15 +144,16 @@ def _keys(axes: Iterable[Axes]) -> dict[str, Artist]:
 
 def literal(text: str) -> str:
     """Users' text as a label that matplotlib neither reads as mathematics nor hides."""
-    return text.replace("$", r"\$").lstrip("_")
+    return "\N{ZERO WIDTH SPACE}" * text.startswith("_") + text.replace("$", r"\$")
 
 
-def png(figure: Figure) -> bytes:
-    """The figure as the bytes of a PNG file."""
-    buffer = io.BytesIO()
-    # Run-length coding suits line drawings, and is several times as quick as the usual search.
-    figure.savefig(buffer, format="png", dpi=150, pil_kwargs={"compress_type": zlib.Z_RLE})
-    return buffer.getvalue()
+def new_axes() -> Axes:
+    """Axes in a new figure of pyplot's, with femvane's look."""
+    from matplotlib import pyplot
+
+    _, panel = pyplot.subplots(figsize=_ALONE, layout="constrained")
+    _dress(panel, "", "")
+    return panel
 
 
 def show_figures(figures: Iterable[Figure]) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -41,9 +42,6 @@ class Result(Outcome[Any]):
     ) -> None:
         self.case, self.summary, self.tables, self._fields = case, summary, tables, fields
         self._folder = folder
-
-    def __repr__(self) -> str:
-        return f"Result({self.summary!r})"
 
     @property
     def history(self) -> Columns:
@@ -86,11 +84,17 @@ class Result(Outcome[Any]):
         fields = self.stored_fields()
         return stored_grid(fields, frame_at(fields, step).values())
 
-    def save(self, folder: str | Path, overwrite: bool = False) -> Path:
+    def save(
+        self,
+        folder: str | Path,
+        overwrite: bool = False,
+        *,
+        figure_format: str | Sequence[str] | None = None,
+    ) -> Path:
         # Its fields are read from that folder when needed, so clearing it would lose them.
         if self._folder and self._folder.resolve() == Path(folder).resolve():
             raise InputError(f"This result is already saved in {folder}. Choose another folder.")
-        return super().save(folder, overwrite)
+        return super().save(folder, overwrite, figure_format=figure_format)
 
     def stored_fields(self) -> Fields:
         if not (self._fields and self._fields.frames):

@@ -10,7 +10,8 @@ import numpy as np
 from femvane.common.errors import ConvergenceError, InputError
 from femvane.common.settings import SettingError
 from femvane.slope import cautions
-from femvane.slope.case import Method, SlopeCase
+from femvane.slope.case import SlopeCase
+from femvane.slope.keys import Method
 from femvane.slope.loading import load_case, with_vane_readings
 from femvane.slope.methods import Status
 from femvane.slope.result import SlopeResult
@@ -24,9 +25,16 @@ from femvane.slope.summary import ConditionRecord, CutRecord, SlopeSummary
 def analyse_slope(
     case: SlopeCase | str | Path, overrides: Mapping[str, Any] | None = None
 ) -> SlopeResult:
-    """Analyse a slope given as a SlopeCase, a case file, or the name of a built-in example.
+    """Find a slope's factor of safety by the methods of slices.
 
-    `overrides` changes keys first, as in {"layers[1].cohesion": "5 kPa"}.
+    Args:
+        case: A SlopeCase, a case file, or the name of a built-in example.
+        overrides: Keys to change first, with their units, as {"layers[1].cohesion": "5 kPa"}.
+
+    >>> import femvane as fv
+    >>> result = fv.analyse_slope("slope", {"circle": [38, 12, 22]})
+    >>> round(result.summary.factor_of_safety["bishop"], 2)
+    1.0
     """
     source = "" if isinstance(case, SlopeCase) else f"{case}: "
     loaded = load_case(case, overrides or {})

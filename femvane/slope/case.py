@@ -1,102 +1,47 @@
-"""A slope case. Coordinates are plain numbers in `length_unit`; y is the elevation."""
+"""A slope case, checked as a whole."""
 
-from typing import Literal, Self
+from typing import Self
 
-from pydantic import Field, StrictBool, model_validator
+from pydantic import model_validator
 
-from femvane.case.soils.base import WATER_UNIT_WEIGHT
-from femvane.common.settings import Count, Number, SettingError, Settings
-from femvane.common.units import conversion_factor
-from femvane.slope.layer import Layer
-from femvane.slope.quantities import (
-    Boundary,
-    Circle,
-    Coordinate,
-    LengthUnit,
-    LineForce,
-    Polyline,
-    Pressure,
-    Span,
-    Weight,
-)
-
-type Method = Literal["ordinary", "bishop", "janbu", "spencer"]
-
-METHODS: tuple[Method, ...] = ("ordinary", "bishop", "janbu", "spencer")
-ANY_SHAPE: tuple[Method, ...] = ("janbu", "spencer")
+from femvane.common.settings import SettingError
+from femvane.slope.checks import check_geometry
+from femvane.slope.keys import SlopeKeys
 
 
-class Water(Settings):
-    """The steady groundwater, and free water standing on the ground within `outside_x`."""
+class SlopeCase(SlopeKeys):
+    """A cross-section with its soils, water and loads. It takes the keys of a case file.
 
-    piezometric_line: Boundary | None = None
-    outside_level: Coordinate | None = None
-    outside_x: Span | None = None
-    unit_weight: Weight = WATER_UNIT_WEIGHT
+    Coordinates are plain numbers in `length_unit`, and y is the elevation. Every other quantity
+    carries its unit. The manual's page on slopes lists the keys of each table.
 
+    Args:
+        length_unit: Such as "m" or "ft".
+        ground: The points (x, y) of the surface.
+        base: The elevation below which no slip surface goes.
+        circle: A given surface (x, y, radius). Without it or `polyline`, there is a search.
+        polyline: The points of a given surface.
+        method: "ordinary", "bishop", "janbu" or "spencer": the method that is drawn and tabulated.
+        slices: The number of equal slices.
+        seismic_coefficient: A horizontal force, as a fraction of the soil's weight.
+        cut_depths: Stages of excavation below `before.ground`.
+        layers: The soils from the top, each with its `unit_weight` (kN/m³) and strengths (kPa).
+        water: The piezometric line, and any standing water.
+        before: The ground and the piezometric line before the works.
+        surcharges: Vertical pressures (kPa) on the ground.
+        line_loads: Forces (kN/m) on the ground.
+        crack: A tension crack.
+        search: The shape and the limits of the search.
 
-class Before(Settings):
-    """The site before the cut was dug, the fill placed and the loads applied."""
-
-    ground: Boundary | None = None
-    piezometric_line: Boundary | None = None
-
-
-class Surcharge(Settings):
-    """A vertical pressure between two x."""
-
-    x: Span
-    pressure: Pressure
-
-
-class LineLoad(Settings):
-    """A force on the ground, per unit length out of the section: down and toward +x."""
-
-    x: Coordinate
-    vertical: LineForce = 0.0
-    horizontal: LineForce = 0.0
-
-
-class Crack(Settings):
-    """A vertical tension crack at the head of the slip surface, dry or `full` of water."""
-
-    depth: Coordinate = Field(gt=0)
-    full: StrictBool = False
-
-
-class Search(Settings):
-    """The shape searched for, the x within which its ends lie, and its least depth and width."""
-
-    shape: Literal["circle", "polyline"] = "circle"
-    entry: Span | None = None
-    exit: Span | None = None
-    min_depth: Coordinate | None = Field(None, gt=0)
-
-
-class SlopeCase(Settings):
-    """A cross-section with its soils, water and loads. It takes the keys of a case file."""
-
-    length_unit: LengthUnit
-    ground: Polyline
-    base: Coordinate
-    circle: Circle | None = None
-    polyline: Polyline | None = None
-    method: Method | None = None
-    slices: Count = Field(50, ge=5, le=1000)
-    seismic_coefficient: Number | None = Field(None, ge=0, le=1)
-    cut_depths: tuple[Coordinate, ...] | None = Field(None, min_length=1, max_length=50)
-    layers: tuple[Layer, ...] = Field(max_length=20)
-    water: Water | None = None
-    before: Before | None = None
-    surcharges: tuple[Surcharge, ...] | None = Field(None, max_length=50)
-    line_loads: tuple[LineLoad, ...] | None = Field(None, max_length=50)
-    crack: Crack | None = None
-    search: Search | None = None
+    >>> import femvane as fv
+    >>> clay = {"unit_weight": "18 kN/m^3", "undrained_strength": "30 kPa"}
+    >>> ground = [[0, 5], [10, 5], [20, 0], [30, 0]]
+    >>> fv.SlopeCase(length_unit="m", ground=ground, base=-5, layers=[clay]).main_method
+    'bishop'
+    """
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
-        from femvane.slope.checks import check_geometry
-
         if not self.layers:
             raise SettingError(("layers", "there is no soil. Add a [[layers]] table."))
         given = [key for key in ("circle", "polyline") if getattr(self, key) is not None]
@@ -107,22 +52,3 @@ class SlopeCase(Settings):
             raise SettingError(("method", "it needs a circle. Choose janbu or spencer."))
         check_geometry(self)
         return self
-
-    @property
-    def metres(self) -> float:
-        """The size of `length_unit` in metres."""
-        return conversion_factor(self.length_unit, "m")
-
-    @property
-    def circular(self) -> bool:
-        return self.polyline is None and (self.search is None or self.search.shape == "circle")
-
-    @property
-    def methods(self) -> tuple[Method, ...]:
-        """The methods that suit the shape: the ordinary and Bishop's need a circle's centre."""
-        return METHODS if self.circular else ANY_SHAPE
-
-    @property
-    def main_method(self) -> Method:
-        """The method whose surface is drawn and tabulated."""
-        return self.method or ("bishop" if self.circular else "spencer")

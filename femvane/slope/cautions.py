@@ -4,9 +4,10 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from femvane.slope.case import Method, SlopeCase
+from femvane.slope.case import SlopeCase
 from femvane.slope.checks import line_of
 from femvane.slope.families import end_limits, least_depth
+from femvane.slope.keys import Method
 from femvane.slope.methods import LEAST_MA, Status
 from femvane.slope.slip import Slip
 from femvane.slope.summary import base_ma

@@ -1,20 +1,14 @@
 """Refusal of impossible geometry, in the units and keys of the case file."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from femvane.common.settings import SettingError
+from femvane.slope.keys import SlopeKeys
 from femvane.slope.lines import Line, Point
 from femvane.slope.quantities import has_vertical_step
 
-if TYPE_CHECKING:
-    from femvane.slope.case import SlopeCase
 
-
-def line_of(case: SlopeCase, boundary: float | tuple[Point, ...]) -> Line:
+def line_of(case: SlopeKeys, boundary: float | tuple[Point, ...]) -> Line:
     """An elevation or a polyline of the case as a line, in `length_unit`."""
     if not isinstance(boundary, tuple):
         boundary = ((case.ground[0][0], boundary), (case.ground[-1][0], boundary))
@@ -23,7 +17,7 @@ def line_of(case: SlopeCase, boundary: float | tuple[Point, ...]) -> Line:
     return Line.through(boundary, min(1e-6 * height, np.diff(x).min() / 4))
 
 
-def check_geometry(case: SlopeCase) -> None:
+def check_geometry(case: SlopeKeys) -> None:
     """Raise SettingError for the first thing that cannot be built."""
     lowest = min(y for _, y in case.ground)
     if case.base > lowest or case.base == max(y for _, y in case.ground):
@@ -38,7 +32,7 @@ def check_geometry(case: SlopeCase) -> None:
     _check_history(case)
 
 
-def _check_extents(case: SlopeCase) -> None:
+def _check_extents(case: SlopeKeys) -> None:
     left, right = case.ground[0][0], case.ground[-1][0]
     boundaries = {
         "water.piezometric_line": case.water and case.water.piezometric_line,
@@ -50,7 +44,7 @@ def _check_extents(case: SlopeCase) -> None:
             raise SettingError((key, f"extend it across the ground, x = {left:g} to {right:g}."))
 
 
-def _check_positions(case: SlopeCase) -> None:
+def _check_positions(case: SlopeKeys) -> None:
     left, right = case.ground[0][0], case.ground[-1][0]
     spans = {
         "water.outside_x": case.water and case.water.outside_x,
@@ -68,7 +62,7 @@ def _check_positions(case: SlopeCase) -> None:
             raise SettingError((key, f"it misses the ground, x = {left:g} to {right:g}."))
 
 
-def _check_layers(case: SlopeCase) -> None:
+def _check_layers(case: SlopeKeys) -> None:
     if case.layers[0].top is not None:
         raise SettingError(("layers[1].top", "the first layer starts at the ground. Remove it."))
     ground = above = line_of(case, case.ground)
@@ -90,7 +84,7 @@ def _check_layers(case: SlopeCase) -> None:
         above = top
 
 
-def _check_history(case: SlopeCase) -> None:
+def _check_history(case: SlopeKeys) -> None:
     if case.cut_depths is None:
         return
     if case.before is None or case.before.ground is None:

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from femvane.common.arrays import Floats
-from femvane.output.style import COLOURS, GREY, literal, panels
+from femvane.output.panel import Panel
+from femvane.output.style import COLOURS, GREY, literal
 from femvane.slope.layer import Layer
 from femvane.slope.lines import Line
 from femvane.slope.plots import STYLES
@@ -19,6 +19,7 @@ from femvane.slope.strength import Condition
 
 _SOILS = ("#efe3c8", "#d5c9b1", "#dfe5d0", "#e3cfc4", "#cfd3d9", "#c9bc9c")
 _WATER, _INK = COLOURS[0], "#2b2f36"
+_WIDTH = 8.0  # inches
 
 
 @dataclass(frozen=True)
@@ -44,28 +45,28 @@ class _Pen:
         self.axes.text(*position, text, ha="center", va="bottom", size="small", clip_on=True)
 
 
-def draw_section(slips: Mapping[Condition, Slip], governing: Condition) -> Figure:
+def section_panel(slips: Mapping[Condition, Slip], governing: Condition) -> Panel:
     """The section to scale, with each condition's surface and the slices of the governing one."""
     case = slips[governing].model.section.case
     section, unit = Section.of(case), literal(case.length_unit)
-    figure, [axes] = panels((f"x ({unit})", f"Elevation ({unit})"))
-    pen = _Pen(axes, case.metres)
     left, right, bottom, top = _window(section, list(slips.values()))
     size = 0.035 * max(right - left, top - bottom)
     top += size * (2.8 if section.line_loads else 1.8 if section.surcharges else 0.5)
-    _draw_soil(pen, section)
-    _draw_water(pen, section)
-    _draw_loads(pen, section, size)
-    for name, slip in slips.items():
-        _draw_slip(pen, slip, name == governing)
-    axes.set(xlim=np.array([left, right]) / case.metres, ylim=np.array([bottom, top]) / case.metres)
-    axes.set_aspect("equal")
-    axes.grid(False)
-    axes.set_title(f"{case.main_method.capitalize()} method", loc="left")
-    rows = (len(axes.get_legend_handles_labels()[1]) + 1) // 2
-    figure.legend(loc="outside lower center", ncols=2, frameon=False, fontsize="small")
-    figure.set_size_inches(9, min(8.2 * (top - bottom) / (right - left), 6) + 1.0 + 0.22 * rows)
-    return figure
+
+    def paint(axes: Axes) -> None:
+        pen = _Pen(axes, case.metres)
+        _draw_soil(pen, section)
+        _draw_water(pen, section)
+        _draw_loads(pen, section, size)
+        for name, slip in slips.items():
+            _draw_slip(pen, slip, name == governing)
+        x, y = np.array([[left, right], [bottom, top]]) / case.metres
+        axes.set(xlim=x, ylim=y, aspect="equal")
+        axes.grid(False)
+
+    inches = _WIDTH, min((_WIDTH - 0.9) * (top - bottom) / (right - left), 6) + 0.9
+    title = f"{case.main_method.capitalize()} method"
+    return Panel(title, f"x ({unit})", f"Elevation ({unit})", paint, "section", inches, "below")
 
 
 def _window(section: Section, slips: list[Slip]) -> tuple[float, float, float, float]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from femvane.common.arrays import Flags, Floats
-from femvane.slope.case import Search
+from femvane.slope.keys import Search
 from femvane.slope.section import Section
 from femvane.slope.surfaces import Circles, Polylines
 

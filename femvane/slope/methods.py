@@ -9,7 +9,7 @@ from enum import IntEnum
 import numpy as np
 
 from femvane.common.arrays import Flags, Floats
-from femvane.slope.case import Method
+from femvane.slope.keys import Method
 from femvane.slope.slices import Slices
 from femvane.slope.spencer import along_base, solve_spencer
 from femvane.slope.surfaces import Circles, Surfaces

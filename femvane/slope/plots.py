@@ -1,11 +1,15 @@
 """Curves of a slope analysis: the factor of safety against depth of cut, and the vane profile."""
 
+from functools import partial
+
 import numpy as np
-from matplotlib.figure import Figure
+from matplotlib.axes import Axes
 from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 
-from femvane.output.style import COLOURS, GREY, legends, literal, panels
+from femvane.output.panel import Panel
+from femvane.output.style import COLOURS, GREY, literal
 from femvane.slope.case import SlopeCase
+from femvane.slope.layer import Layer
 from femvane.slope.strength import Condition, vane_curve
 from femvane.slope.summary import CutRecord
 
@@ -18,10 +22,14 @@ STYLES: dict[Condition, tuple[str, str]] = {
 """The label and the colour of each condition."""
 
 
-def plot_cut(case: SlopeCase, cut: CutRecord) -> Figure:
+def cut_panel(case: SlopeCase, cut: CutRecord) -> Panel:
     """F against the depth of cut, on a logarithmic scale since F is nearly inverse to depth."""
-    labels = f"Depth of cut ({literal(case.length_unit)})", "Factor of safety"
-    figure, [axes] = panels(labels)
+    depth = f"Depth of cut ({literal(case.length_unit)})"
+    paint = partial(_factors, case, cut)
+    return Panel("Stages of the cut", depth, "Factor of safety", paint, name="cut")
+
+
+def _factors(case: SlopeCase, cut: CutRecord, axes: Axes) -> None:
     axes.axhline(1, color=GREY, linewidth=1, linestyle=":")
     for name, factors in cut.factor_of_safety.items():
         label, colour = STYLES[name]
@@ -33,24 +41,24 @@ def plot_cut(case: SlopeCase, cut: CutRecord) -> Figure:
     axes.yaxis.set_major_locator(LogLocator(subs=(1, 1.5, 2, 3, 5, 7)))
     axes.yaxis.set_major_formatter(FormatStrFormatter("%g"))
     axes.yaxis.set_minor_formatter(NullFormatter())
-    legends([axes])
-    return figure
 
 
-def plot_vanes(case: SlopeCase) -> Figure:
+def vane_panels(case: SlopeCase) -> list[Panel]:
     """Each layer's vane readings, and the design strength that μR and μA make of them."""
-    vanes = {number: layer for number, layer in enumerate(case.layers, 1) if layer.vane}
     labels = "Undrained strength (kPa)", f"Depth ({literal(case.length_unit)})"
-    figure, panel_list = panels(*[labels] * len(vanes))
-    for axes, (number, layer) in zip(panel_list, vanes.items(), strict=True):
-        assert layer.vane and layer.vane.depths and layer.vane.strengths
-        depths, strengths = vane_curve(layer.vane)
-        raw, design = STYLES["raw_vane"][1], STYLES["short_term"][1]
-        axes.plot(layer.vane.strengths, layer.vane.depths, "o", ms=4, color=raw, label="Vane")
-        label = f"Design: μR μA = {layer.vane.correction:.2f}"
-        axes.plot(layer.vane.correction * strengths, depths, color=design, label=label)
-        axes.set_title(literal(layer.name or f"Layer {number}"))
-        axes.set_xlim(left=0)
-        axes.set_ylim(1.05 * depths[-1] or 1, 0)
-    legends(panel_list)
-    return figure
+    return [
+        Panel(literal(layer.name or f"Layer {n}"), *labels, partial(_profile, layer), f"vane-{n}")
+        for n, layer in enumerate(case.layers, 1)
+        if layer.vane
+    ]
+
+
+def _profile(layer: Layer, axes: Axes) -> None:
+    assert layer.vane and layer.vane.depths and layer.vane.strengths
+    depths, strengths = vane_curve(layer.vane)
+    raw, design = STYLES["raw_vane"][1], STYLES["short_term"][1]
+    axes.plot(layer.vane.strengths, layer.vane.depths, "o", ms=4, color=raw, label="Vane")
+    label = f"Design: μR μA = {layer.vane.correction:.2f}"
+    axes.plot(layer.vane.correction * strengths, depths, color=design, label=label)
+    axes.set_xlim(left=0)
+    axes.set_ylim(1.05 * depths[-1] or 1, 0)

@@ -1,21 +1,16 @@
 """The result of a slope analysis: what is printed, drawn and saved."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
-from typing import TYPE_CHECKING
 
 from femvane.output.folder import ResultFolder
 from femvane.output.outcome import Outcome
-from femvane.output.report import Section, Table
+from femvane.output.panel import Sheets
+from femvane.output.report import Section, Table, facts_of
 from femvane.slope.case import SlopeCase
 from femvane.slope.slip import Slip
 from femvane.slope.strength import Condition
 from femvane.slope.summary import CutRecord, SlopeSummary
 from femvane.slope.table import slice_table
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _MEANINGS: dict[Condition, str] = {
     "raw_vane": "φ = 0 on the vane strengths as measured; for comparison, and never governs",
@@ -26,7 +21,18 @@ _MEANINGS: dict[Condition, str] = {
 
 
 class SlopeResult(Outcome[SlopeSummary]):
-    """The factors of safety in `summary`, and the `case` that gave them."""
+    """What `analyse_slope` returns. Its lengths are in metres.
+
+    Attributes:
+        summary: The keys of summary.json, such as `factor_of_safety` by method.
+        case: The SlopeCase that was analysed.
+        slices: The columns of slices.csv, whose names end in their units.
+
+    >>> import femvane as fv
+    >>> result = fv.analyse_slope("fredlund-krahn")
+    >>> result.summary.condition, list(result.panels())
+    ('long_term', ['section'])
+    """
 
     def __init__(self, summary: SlopeSummary, case: SlopeCase, slips: dict[Condition, Slip]):
         self.summary = summary
@@ -38,16 +44,16 @@ class SlopeResult(Outcome[SlopeSummary]):
         """The columns of slices.csv: the main method's surface in the governing condition."""
         return dict(slice_table(self._slips[self.summary.condition], "slices", True).columns)
 
-    def figures(self) -> dict[str, Figure]:
-        from femvane.slope.drawing import draw_section
-        from femvane.slope.plots import plot_cut, plot_vanes
+    def sheets(self) -> Sheets:
+        from femvane.slope.drawing import section_panel
+        from femvane.slope.plots import cut_panel, vane_panels
 
-        figures = {"section": draw_section(self._slips, self.summary.condition)}
+        sheets: Sheets = {"section": [section_panel(self._slips, self.summary.condition)]}
         if self.summary.cut:
-            figures["cut"] = plot_cut(self.case, self.summary.cut)
-        if any(layer.vane for layer in self.case.layers):
-            figures["vane"] = plot_vanes(self.case)
-        return figures
+            sheets["cut"] = [cut_panel(self.case, self.summary.cut)]
+        if vanes := vane_panels(self.case):
+            sheets["vane"] = vanes
+        return sheets
 
     def describe(self) -> Section:
         summary = self.summary
@@ -68,19 +74,19 @@ class SlopeResult(Outcome[SlopeSummary]):
 
         factor = summary.factor_of_safety[summary.method]
         value = "none: the method failed" if factor is None else f"{factor:.3f}"
-        facts = [("Factor of safety", f"{value} ({summary.method}, {summary.condition})")]
+        facts = [("Factor of safety", f"{value} ({summary.method}, {summary.condition})", "")]
         if surface.circle_m:
             x, y, radius = surface.circle_m
-            facts.append(("Circle", f"centre ({point(x, y)}), radius {point(radius)} {unit}"))
+            facts.append(("Circle", f"centre ({point(x, y)}), radius {point(radius)}", unit))
         ends = f"({point(*surface.entry_m)}) to ({point(*surface.exit_m)}) {unit}"
-        facts.append(("Slip surface", f"{ends}, up to {point(surface.depth_m)} {unit} deep"))
+        facts.append(("Slip surface", f"{ends}, up to {point(surface.depth_m)} {unit} deep", ""))
         if search := surface.search:
             left_out = f"{search.small_ma} for a small ma, {search.not_converged} without a root"
-            facts.append(("Search", f"{search.solved} surfaces solved; left out: {left_out}"))
+            facts.append(("Search", f"{search.solved} surfaces solved; left out: {left_out}", ""))
         for name, depth in summary.cut.critical_depth_m.items() if summary.cut else ():
             if depth is not None:
-                facts.append((f"Cut at F = 1, {name}", f"{depth / self.case.metres:.2f} {unit}"))
-        return facts
+                facts.append((f"Cut at F = 1, {name}", f"{depth / self.case.metres:.2f}", unit))
+        return facts_of(*facts)
 
     def _factors(self) -> Table:
         records = self.summary.conditions

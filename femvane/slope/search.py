@@ -11,8 +11,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from femvane.common.arrays import Floats
-from femvane.slope.case import Method
 from femvane.slope.families import CircleFamily, Family, PolylineFamily, least_depth
+from femvane.slope.keys import Method
 from femvane.slope.methods import Status, solve
 from femvane.slope.section import Section
 from femvane.slope.slices import below_crack, cut_slices

@@ -8,8 +8,9 @@ from typing import Self
 import numpy as np
 
 from femvane.common.arrays import Flags, Floats
-from femvane.slope.case import Before, SlopeCase, Water
+from femvane.slope.case import SlopeCase
 from femvane.slope.checks import line_of
+from femvane.slope.keys import Before, Water
 from femvane.slope.lines import Line, Point
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from femvane.common.arrays import Floats
 from femvane.common.settings import SettingError
-from femvane.slope.case import Method
+from femvane.slope.keys import Method
 from femvane.slope.methods import Solution, Status, solve
 from femvane.slope.section import Section
 from femvane.slope.slices import Slices, below_crack, cut_slices

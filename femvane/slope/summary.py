@@ -7,7 +7,7 @@ import numpy as np
 
 from femvane.common.arrays import Floats, known
 from femvane.output.outcome import Record, Summary
-from femvane.slope.case import METHODS, Method
+from femvane.slope.keys import METHODS, Method
 from femvane.slope.lines import Point
 from femvane.slope.methods import Status, ma
 from femvane.slope.slip import Slip

@@ -12,8 +12,8 @@ import femvane as fv
 from femvane.experiments.curves import rows
 from femvane.experiments.kinds import sheets
 from femvane.experiments.triaxial.findings import DERIVED
+from femvane.output.export import picture
 from femvane.output.panel import compose
-from femvane.output.style import png
 
 CASES = {
     "vane": ("vane", {"mesh.refinement": 0.3, "test.rotation": "3 deg", "solver.steps": 8}),
@@ -148,7 +148,7 @@ def test_a_run_stopped_anywhere_is_drawn_from_its_history_alone(name):
 @pytest.mark.parametrize("name", CASES)
 def test_no_label_runs_off_the_sheet(name):
     for figure in run(name).figures().values():
-        pixels = np.asarray(Image.open(io.BytesIO(png(figure))).convert("L"))
+        pixels = np.asarray(Image.open(io.BytesIO(picture(figure).png)).convert("L"))
         assert pixels.min() == 0
         assert min(pixels[[0, -1]].min(), pixels[:, [0, -1]].min()) == 255
 
