@@ -1,5 +1,7 @@
 from .calibrate.alpha import calibrate_alpha as calibrate_alpha
+from .calibrate.outcome import Calibration as Calibration
 from .calibrate.restraint import calibrate_restraint as calibrate_restraint
+from .calibrate.soil import SoilCalibration as SoilCalibration
 from .calibrate.soil import calibrate_soil as calibrate_soil
 from .case.apparatus.element import ElementStage as ElementStage
 from .case.apparatus.element import ElementTest as ElementTest

@@ -11,18 +11,21 @@ import numpy as np
 
 from constitutive.tensors import mean
 from femvane.calibrate import readings
+from femvane.calibrate.cases import changed
 from femvane.calibrate.fitting import Fit
-from femvane.calibrate.outcome import Calibration, Curve, Estimate, Trace, summarise
-from femvane.calibrate.runs import Runner, changed
+from femvane.calibrate.outcome import Calibration, Curve, Estimate, summarise
+from femvane.calibrate.trace import Trace
 from femvane.calibrate.vane_match import Match, VaneRecord
 from femvane.case.case import Case
-from femvane.common.errors import ConvergenceError, InputError
+from femvane.common.errors import ConvergenceError, InputError, OptionError
+from femvane.common.options import option
 from femvane.common.pool import job_count, with_pool
 from femvane.interpret import vane
 from femvane.interpret.misfit import misfit
 from femvane.interpret.records.vane_reduction import Reduced
 from femvane.interpret.records.vane_setup import VaneSetup
 from femvane.output.outcome import Progress
+from femvane.simulation.batch import Runner
 
 MAX_RECORDS = 30
 MAX_ROUNDS = 5
@@ -40,9 +43,11 @@ def fit_records(
 ) -> Calibration:
     """Fit each record alone. With several, α is their mean and its interval spans them all."""
     if len(tests) > MAX_RECORDS:
-        raise InputError(f"There are more than the limit of {MAX_RECORDS} records. Give --hole.")
+        raise InputError(
+            f"There are more than the limit of {MAX_RECORDS} records. Give {option('hole')}."
+        )
     if dict(base.test)["geometry"] == "cross-section":
-        raise InputError('--case: a cross-section has no ends. Set test.geometry="axisymmetric".')
+        raise OptionError("case", 'a cross-section has no ends. Set test.geometry="axisymmetric".')
     stems = [test.reading.test or Path(test.reading.source).stem for test in tests]
     records = [
         VaneRecord.of(test, name, setup, base)

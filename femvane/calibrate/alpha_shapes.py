@@ -9,8 +9,10 @@ import numpy as np
 
 from constitutive.arrays import Floats
 from femvane.calibrate.fitting import Parameter, Series, Values, fit
-from femvane.calibrate.outcome import Calibration, Curve, Estimate, Trace, summarise
+from femvane.calibrate.outcome import Calibration, Curve, Estimate, summarise
+from femvane.calibrate.trace import Trace
 from femvane.common.errors import InputError
+from femvane.common.options import option
 from femvane.interpret import vane
 from femvane.interpret.records.vane_reduction import Reduced
 from femvane.interpret.records.vane_sets import LEAST_SHAPE_SPREAD, shape_of, shape_sets
@@ -58,7 +60,7 @@ def fit_shapes(
     if horizontal is not None and len(lines) > 1:
         raise InputError(
             f"These vanes are of {len(lines)} depths or stresses, and one τh cannot serve them "
-            "all. Fit each set alone, or choose one with --hole."
+            f"all. Fit each set alone, or choose one with {option('hole')}."
         )
     parameters = [ALPHA]
     for line in [] if both else lines:
@@ -96,7 +98,9 @@ def _lines(
             "columns of torque, diameter and height."
         )
     if len(measured) > MAX_TESTS:
-        raise InputError(f"{source} has more than the limit of {MAX_TESTS} vanes. Give --hole.")
+        raise InputError(
+            f"{source} has more than the limit of {MAX_TESTS} vanes. Give {option('hole')}."
+        )
     reasons: list[str] = []
     groups = [measured] if any_shape else [s.tests for s in shape_sets(measured, setup, reasons)]
     if not groups:

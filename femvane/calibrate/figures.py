@@ -1,21 +1,16 @@
 """Fitted curves over the readings."""
 
-from __future__ import annotations
-
 from collections import defaultdict
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
+from functools import partial
 
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.ticker import LogFormatter, MaxNLocator
+from matplotlib.ticker import LogFormatter
 
 from constitutive.arrays import Floats
-from femvane.output.style import COLOURS, GREY, literal, panels
-
-if TYPE_CHECKING:
-    from femvane.calibrate.outcome import Trace
+from femvane.calibrate.trace import Trace
+from femvane.output.panel import Panel
+from femvane.output.style import COLOURS, literal
 
 _PRESSURE, _DEVIATOR = "mean_effective_stress_kPa", "deviator_kPa"
 _LABELS = {
@@ -33,16 +28,28 @@ _LABELS = {
     "radial_strain_gauge": "Radial strain near the end (%)",
     "bulge_strain": "Near the end less mid-height (%)",
 }
+_TITLES = {
+    _DEVIATOR: "Stress and strain",
+    _PRESSURE: "Stress path",
+    "volume_strain": "Volume change",
+    "vertical_strain": "Compression",
+    "side_stress_kPa": "Vane shapes",
+    "torque_Nm": "Torque",
+    "radial_strain_mid": "Mid-height gauge",
+    "radial_strain_gauge": "End gauge",
+    "bulge_strain": "Bulge",
+}
 _DOWNWARD = ("volume_strain", "vertical_strain")
 _MARKERS = 150
 
 type _Points = tuple[Floats, Floats]
+type _Pair = tuple[Trace, _Points, _Points]  # measured, and fitted
 
 
-def fit_figure(traces: Sequence[Trace]) -> Figure:
+def fit_panels(traces: Sequence[Trace]) -> list[Panel]:
     """A panel for each pair of quantities and a colour for each record. p′ is drawn as a path."""
     deviators = {trace.record: trace for trace in traces if trace.y_name == _DEVIATOR}
-    grouped: dict[tuple[str, str], list[tuple[Trace, _Points, _Points]]] = defaultdict(list)
+    grouped: dict[tuple[str, str], list[_Pair]] = defaultdict(list)
     for trace in traces:
         if trace.y_name == _PRESSURE:
             q = deviators[trace.record]
@@ -51,16 +58,27 @@ def fit_figure(traces: Sequence[Trace]) -> Figure:
         else:
             curve = (trace.x, trace.measured), (trace.x, trace.fitted)
             grouped[trace.x_name, trace.y_name].append((trace, *curve))
-    figure, axes = panels(*((_LABELS[x], _LABELS[y]) for x, y in grouped))
     records = dict.fromkeys(trace.record for trace in traces)
     colours = {name: COLOURS[index % len(COLOURS)] for index, name in enumerate(records)}
-    for panel, (names, curves) in zip(axes, grouped.items(), strict=True):
-        for trace, measured, fitted in curves:
-            points = _in_percent(names, measured), _in_percent(names, fitted)
-            _draw(panel, *points, trace.used, colours[trace.record])
-        _scale(panel, *names)
-    _legend(figure, colours, any(trace.used < len(trace.x) for trace in traces))
-    return figure
+    return [
+        Panel(
+            _TITLES[x if x == _PRESSURE else y],
+            _LABELS[x],
+            _LABELS[y],
+            partial(_paint, (x, y), pairs, colours),
+            legend="below",
+        )
+        for (x, y), pairs in grouped.items()
+    ]
+
+
+def _paint(
+    names: tuple[str, str], pairs: Sequence[_Pair], colours: Mapping[str, str], panel: Axes
+) -> None:
+    for trace, measured, fitted in pairs:
+        points = _in_percent(names, measured), _in_percent(names, fitted)
+        _draw(panel, *points, trace, colours[trace.record])
+    _scale(panel, *names)
 
 
 def _in_percent(names: tuple[str, str], points: _Points) -> _Points:
@@ -68,14 +86,17 @@ def _in_percent(names: tuple[str, str], points: _Points) -> _Points:
     return x, y
 
 
-def _draw(panel: Axes, measured: _Points, fitted: _Points, used: int, colour: str) -> None:
-    count = len(measured[0])
+def _draw(panel: Axes, measured: _Points, fitted: _Points, trace: Trace, colour: str) -> None:
+    """Each key of the legend is the curve itself, so it has that curve's colour."""
+    count, used, name = len(trace.x), trace.used, literal(trace.record)
     stride, size = -(-count // _MARKERS), 3.5 if count > 30 else 6
-    for part, alpha in ((slice(0, used, stride), 0.75), (slice(used, None, stride), 0.25)):
-        x, y = (values[part] for values in measured)
-        panel.plot(x, y, "o", ms=size, mfc="none", mew=0.8, color=colour, alpha=alpha)
-    for part, style in ((slice(0, used), "-"), (slice(used - 1, None), "--")):
-        panel.plot(fitted[0][part], fitted[1][part], style, color=colour, linewidth=1.5)
+    circles = partial(panel.plot, marker="o", ls="", ms=size, mfc="none", mew=0.8, color=colour)
+    line = partial(panel.plot, color=colour, linewidth=1.5)
+    circles(*(v[:used:stride] for v in measured), alpha=0.75, label=f"{name}: measured")
+    line(*(v[:used] for v in fitted), label=f"{name}: fitted")
+    if used < count:
+        circles(*(v[used::stride] for v in measured), alpha=0.25)
+        line(*(v[used - 1 :] for v in fitted), ls="--", label=f"{name}: beyond the fit")
 
 
 def _scale(panel: Axes, x_name: str, y_name: str) -> None:
@@ -85,19 +106,5 @@ def _scale(panel: Axes, x_name: str, y_name: str) -> None:
         panel.set_xscale("log")
         panel.xaxis.set_major_formatter(LogFormatter())
         panel.xaxis.set_minor_formatter(LogFormatter(minor_thresholds=(2, 0.4)))
-    else:
-        panel.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     if x_name in (_PRESSURE, "diameter_over_height"):
         panel.set_xlim(left=0)
-
-
-def _legend(figure: Figure, colours: dict[str, str], partial: bool) -> None:
-    keys = [Line2D([], [], color=c, lw=5, label=literal(name)) for name, c in colours.items()]
-    keys.append(Line2D([], [], color=GREY, marker="o", mfc="none", ls="", label="Measured"))
-    keys.append(Line2D([], [], color=GREY, label="Fitted"))
-    if partial:
-        keys.append(Line2D([], [], color=GREY, ls="--", label="Beyond the fitted range"))
-    columns = min(len(keys), 3 if len(figure.axes) == 1 else 6)
-    figure.legend(
-        handles=keys, loc="outside upper center", ncols=columns, frameon=False, fontsize="small"
-    )

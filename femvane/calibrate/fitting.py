@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from constitutive.arrays import Floats
-from femvane.calibrate.intervals import Block, is_correlated, margins
+from femvane.calibrate.intervals import Block, Uncertainty, is_correlated, uncertainty
 from femvane.common.errors import ConvergenceError
 from femvane.output.outcome import Progress
 
@@ -90,6 +90,12 @@ class Fit:
     at_bound: list[str] = field(default_factory=list)
     scatter_assumed: bool = False
     systematic: bool = True
+    parameters: Sequence[Parameter] = ()
+    uncertainty: Uncertainty | None = None
+
+
+class StartError(ConvergenceError):
+    """The model is impossible at every first guess."""
 
 
 class _Problem:
@@ -167,7 +173,7 @@ def fit(
 
     start = min(map(problem.positions, guesses), key=lambda x: misfit(problem.residuals(x)))
     if not math.isfinite(first := misfit(problem.residuals(start))):
-        raise ConvergenceError(
+        raise StartError(
             "The fit cannot start: the model fails these tests at its first values. "
             "Check the fixed values and the bounds."
         )
@@ -187,7 +193,8 @@ def fit(
 
 def _judged(problem: _Problem, best: Floats, blocks: Sequence[Block], misfit: float) -> Fit:
     """The best positions as values, with their intervals and what is doubtful in them."""
-    halves, assumed = margins(blocks, problem.prior_weight)
+    errors = uncertainty(blocks, problem.prior_weight)
+    halves = errors.margins(np.eye(len(best)))
     rows = list(zip(problem.parameters, best, halves, strict=True))
     gaps = np.minimum(best - problem.low, problem.high - best)
     return Fit(
@@ -196,6 +203,8 @@ def _judged(problem: _Problem, best: Floats, blocks: Sequence[Block], misfit: fl
         {p.name: (p.value(x - half), p.value(x + half)) for p, x, half in rows},
         [p.name for p, _, half in rows if half > 1.0],
         [p.name for p, gap in zip(problem.parameters, gaps, strict=True) if gap < 2e-3],
-        assumed,
+        errors.assumed,
         any(map(is_correlated, blocks)),
+        problem.parameters,
+        errors,
     )

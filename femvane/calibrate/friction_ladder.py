@@ -11,12 +11,13 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from constitutive.arrays import Floats
+from femvane.calibrate.cases import changed
 from femvane.calibrate.fitting import Fit, Parameter, Series, Values, fit
 from femvane.calibrate.outcome import Estimate
-from femvane.calibrate.runs import Run, Runner, changed
 from femvane.case.case import Case
 from femvane.common.errors import ConvergenceError, InputError
 from femvane.output.history import Columns
+from femvane.simulation.batch import Run, Runner
 
 ROUGH = 0.8
 """The greatest coefficient tried: about that of clay on itself."""

@@ -15,7 +15,7 @@ from constitutive.arrays import Floats
 ASSUMED_SCATTER = 0.02
 """The error, over its scale, of a series too short to show its own scatter."""
 SHORTENING = 3.0
-"""Errors stay alike about this many times as far as the residuals that a fit leaves of them."""
+"""Errors stay correlated about this many times as far as what a fit leaves of them."""
 
 
 @dataclass(frozen=True)
@@ -27,13 +27,33 @@ class Block:
     level: Floats | None
 
 
-def margins(blocks: Sequence[Block], prior_weight: Floats) -> tuple[Floats, bool]:
-    """Half of each interval, and whether all the scatter had to be assumed.
+@dataclass(frozen=True)
+class Uncertainty:
+    """The share of the covariance that each series gives, with its degrees of freedom.
 
-    Each parameter is drawn toward zero with the weight `prior_weight`, and that zero errs by 1.
+    The last share is the prior's. `assumed` is set if no series could show its own scatter.
     """
-    from scipy import stats
 
+    shares: Floats
+    freedom: Floats
+    assumed: bool
+
+    @property
+    def covariance(self) -> Floats:
+        return np.asarray(self.shares.sum(axis=0))
+
+    def margins(self, gradients: Floats) -> Floats:
+        """Half of the interval of each linear function, whose gradient is a row."""
+        from scipy import stats
+
+        shares = np.einsum("fi,sij,fj->sf", gradients, self.shares, gradients).clip(min=0.0)
+        variance = shares.sum(axis=0)
+        doubt = (1 / self.freedom) @ (shares / variance) ** 2
+        return np.asarray(stats.t.ppf(0.975, 1 / np.maximum(doubt, 1e-6)) * np.sqrt(variance))
+
+
+def uncertainty(blocks: Sequence[Block], prior_weight: Floats) -> Uncertainty:
+    """Each parameter is drawn toward zero with the weight `prior_weight`; that zero errs by 1."""
     inverse = np.linalg.inv(
         sum(b.jacobian.T @ b.jacobian for b in blocks) + np.diag(prior_weight**2)
     )
@@ -53,15 +73,15 @@ def margins(blocks: Sequence[Block], prior_weight: Floats) -> tuple[Floats, bool
             left = error - absorbed - absorbed.T + block.jacobian @ total @ block.jacobian.T
             errors[index] = error * _size(block) / np.trace(left)
             freedom[index] = np.trace(left) ** 2 / np.sum(left**2)
-    shares = np.array([np.diag(g @ error @ g.T) for g, error in zip(gains, errors, strict=True)])
-    variance = shares.sum(axis=0) + np.sum((inverse * prior_weight**2) ** 2, axis=1)
-    doubt = (1 / freedom) @ (shares / variance) ** 2
-    halves = stats.t.ppf(0.975, 1 / np.maximum(doubt, 1e-6)) * np.sqrt(variance)
-    return halves, not any(spare)
+    shares = [gain @ error @ gain.T for gain, error in zip(gains, errors, strict=True)]
+    prior = inverse * prior_weight**2
+    return Uncertainty(
+        np.array([*shares, prior @ prior.T]), np.append(freedom, np.inf), not any(spare)
+    )
 
 
 def is_correlated(block: Block) -> bool:
-    """Whether neighbouring residuals are more alike than noise would make them."""
+    """Whether neighbouring residuals are more correlated than noise would make them."""
     return bool(np.triu(_covariance(block, True), 1).any())
 
 
@@ -94,11 +114,11 @@ def _correlation(residuals: Floats) -> Floats:
     """White noise plus a part that decays as exp(−lag/length), if the residuals show one."""
     count = len(residuals)
     products = np.correlate(residuals, residuals, "full")[count - 1 :]
-    alike = products[1:] / max(products[0], 1e-300)
-    if count < 5 or alike[:3].sum() < 2.3 * np.sqrt(3 / count):
+    autocorrelation = products[1:] / max(products[0], 1e-300)
+    if count < 5 or autocorrelation[:3].sum() < 2.3 * np.sqrt(3 / count):
         return np.eye(count)
-    first = float(alike[:3].max())
-    length = SHORTENING * max(int(np.argmax(np.append(alike, 0.0) < first / np.e)), 1)
+    first = float(autocorrelation[:3].max())
+    length = SHORTENING * max(int(np.argmax(np.append(autocorrelation, 0.0) < first / np.e)), 1)
     lags = np.abs(np.subtract.outer(np.arange(count), np.arange(count)))
     share = min(first * np.exp(1 / length), 1.0)
     return np.asarray(share * np.exp(-lags / length) + (1 - share) * np.eye(count))

@@ -8,19 +8,21 @@ import numpy as np
 from constitutive.arrays import Floats
 from constitutive.driver import SCHEDULE, Leg, drive
 from femvane.calibrate.fitting import Parameter, Series, Values
-from femvane.calibrate.outcome import Curve, Trace
-from femvane.calibrate.specimen import Specimen
+from femvane.calibrate.outcome import Curve
+from femvane.calibrate.specimen import Behaviour, Specimen
+from femvane.calibrate.trace import Trace
 from femvane.case.apparatus.oedometer import OedometerTest
 from femvane.case.case import Case
 from femvane.case.initial import InitialState
-from femvane.case.soils.clay import Clay
+from femvane.case.soils.base import Soil
 from femvane.common.errors import InputError
+from femvane.common.options import option
 from femvane.interpret.misfit import misfit
 from femvane.readers.oedometer import LoadStep, OedometerRecord
 
 MAX_LOADS = 60
 USUAL_HEIGHT = 0.02
-FREE_DRAINING = "1e-6 m/s"
+FREE_DRAINING = 1e-6
 STRESS_STEP = 0.1
 """The greatest change of ln σv in one step."""
 LATE = 0.1
@@ -32,7 +34,12 @@ _HOLD = np.geomspace(LATE, 1, 7)
 class OedometerSpecimen(Specimen):
     """The strain at the end of each load is fitted, or with `creep` that over its last decade."""
 
-    def __init__(self, record: OedometerRecord, creep: bool, height: float | None = None) -> None:
+    def __init__(self, record: OedometerRecord, behaviour: Behaviour, height: float | None) -> None:
+        creep, self.remembers, self.specimen = (
+            behaviour.creeps,
+            behaviour.remembers,
+            record.specimen,
+        )
         self.height = height or USUAL_HEIGHT
         self.name, self.warnings, self.creep = record.name, list(record.warnings), creep
         loaded = [step for step in record.steps if step.stress > 0]
@@ -50,19 +57,21 @@ class OedometerSpecimen(Specimen):
         if self.steps[int(np.argmax(self.stresses))].strain[-1] <= self.strain.min():
             raise InputError(
                 f"{self.name}: the specimen does not compress under load. Compression is "
-                "positive; a minus reverses a column, as --unit vertical_strain=-%."
+                "positive; a minus reverses a column, as "
+                f"{option('units', {'vertical_strain': '-%'})}."
             )
 
     def parameters(self) -> list[Parameter]:
         first, zero = float(self.stresses[0]), float(self.strain[0])
         name = f"{self.name}.preconsolidation_stress_kPa"
-        return [
-            Parameter(name, first, first, max(float(self.stresses.max()), 2 * first)),
-            Parameter(f"{self.name}._zero", zero, -1.0, 1.0, False, self.size),
-        ]
+        past = Parameter(name, first, first, max(float(self.stresses.max()), 2 * first))
+        offset = Parameter(f"{self.name}._zero", zero, -1.0, 1.0, False, self.size)
+        return [past, offset] if self.remembers else [offset]
 
     def guesses(self) -> list[dict[str, float]]:
         """Yield within each load in turn: the misfit has a kink wherever it passes a reading."""
+        if not self.remembers:
+            return [{}]
         levels = np.unique(self.stresses)
         between = np.sqrt(levels[1:] * levels[:-1])[:: -(-len(levels) // 8)]
         return [{self.parameters()[0].name: float(stress)} for stress in between]
@@ -70,7 +79,7 @@ class OedometerSpecimen(Specimen):
     def series(self) -> list[Series]:
         return [Series(self.strain, self.size)]
 
-    def predict(self, soil: Clay, own: Values) -> list[Floats]:
+    def predict(self, soil: Soil, own: Values) -> list[Floats]:
         material, state = soil.material(), soil.state(self._initial(own))
         strains = [np.array([own["_zero"]])]
         for before, step in zip(self.stresses, self.steps[1:], strict=False):
@@ -83,7 +92,7 @@ class OedometerSpecimen(Specimen):
             strains.append(strains[-1][-1] + gained[-len(step.strain) :])
         return [np.concatenate(strains)]
 
-    def compare(self, soil: Clay, own: Values) -> tuple[Curve, Sequence[Trace], list[str]]:
+    def compare(self, soil: Soil, own: Values) -> tuple[Curve, Sequence[Trace], list[str]]:
         [fitted], count = self.predict(soil, own), len(self.strain)
         stress = np.repeat(self.stresses, [len(step.strain) for step in self.steps])
         names = (self.name, "vertical_stress_kPa", "vertical_strain")
@@ -94,9 +103,10 @@ class OedometerSpecimen(Specimen):
             f"{self.name} is fitted at {part} each load, from {self.stresses[0]:g} kPa on. "
             "The permeability is not fitted."
         )
-        return curve, [Trace(*names, stress, self.strain, fitted, count)], [remark]
+        chosen = [f"{self.name} is the specimen {self.specimen}."] if self.specimen else []
+        return curve, [Trace(*names, stress, self.strain, fitted, count)], [*chosen, remark]
 
-    def case(self, soil: Clay, own: Values) -> Case:
+    def case(self, soil: Soil, own: Values) -> Case:
         """A clay that creeps is given a permeability at which consolidation is soon over."""
         times = [86400.0 if step.time is None else step.time[-1] for step in self.steps[1:]]
         test = OedometerTest(
@@ -106,12 +116,16 @@ class OedometerSpecimen(Specimen):
             drainage="coupled" if self.creep else "drained",
         )
         if self.creep:
-            soil = type(soil)(**soil.to_table(), permeability=FREE_DRAINING)
+            soil = (
+                soil
+                if soil.permeability
+                else soil.model_copy(update={"permeability": FREE_DRAINING})
+            )
         return Case(soil=soil, initial=self._initial(own), test=test)
 
     def _initial(self, own: Values) -> InitialState:
         first = float(self.stresses[0])
-        ocr = max(own["preconsolidation_stress_kPa"] / first, 1.0)
+        ocr = max(own.get("preconsolidation_stress_kPa", first) / first, 1.0)
         return InitialState(vertical_stress=f"{first} kPa", ocr=ocr)
 
     def _legs(self, before: float, step: LoadStep) -> list[Leg]:

@@ -4,20 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 import numpy as np
+from pydantic import Field
 
-from constitutive.arrays import Floats
 from femvane.calibrate.fitting import Fit
 from femvane.calibrate.intervals import ASSUMED_SCATTER
+from femvane.calibrate.trace import Trace
 from femvane.case.case import Case
 from femvane.output.folder import ResultFolder
 from femvane.output.outcome import Outcome, Record, Summary
+from femvane.output.panel import Sheets
 from femvane.output.report import Section, Table, table_of
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 POOR_FIT = 0.1
 
@@ -65,41 +63,43 @@ class Curve(Record):
 
 
 class CalibrationSummary(Summary):
-    """`undetermined` names the parameters that the readings cannot determine."""
+    """`undetermined` names the parameters that the readings cannot determine.
+
+    `combinations` has, by its formula, each function of those that the readings do determine.
+    """
 
     converged: bool = True
     parameters: dict[str, Estimate]
     undetermined: list[str]
+    combinations: dict[str, Estimate] = Field(default_factory=dict)
     curves: list[Curve]
     notes: list[str]
 
 
 @dataclass(frozen=True)
-class Trace:
-    """A measured quantity beside the fitted one. The first `used` readings were fitted."""
-
-    record: str
-    x_name: str
-    y_name: str
-    x: Floats
-    measured: Floats
-    fitted: Floats
-    used: int
-
-
-@dataclass(frozen=True)
 class Calibration(Outcome[CalibrationSummary]):
-    """A fit. `case` simulates its first record again, where the fit rests on a simulation."""
+    """A fit, as `calibrate_alpha` and `calibrate_restraint` return it.
+
+    `summary.parameters` has each value with its 95 % interval, by a name that ends in its unit.
+    `case` simulates the first record again, where the fit rests on a simulation.
+
+    >>> import femvane as fv
+    >>> from pathlib import Path
+    >>> _ = Path("vanes.csv").write_text("D (mm),H (mm),Torque (N mm)\\n8,32,69.5\\n16,8,103.4")
+    >>> fit = fv.calibrate_alpha("vanes.csv", isotropic=True)
+    >>> isinstance(fit, fv.Calibration), list(fit.summary.parameters)
+    (True, ['end_face_alpha', 'vertical_strength_kPa'])
+    """
 
     summary: CalibrationSummary
     case: Case | None = field(repr=False)
     _traces: Sequence[Trace] = field(repr=False)
 
-    def figures(self) -> dict[str, Figure]:
+    def sheets(self) -> Sheets:
         """The fitted curves over the readings."""
-        from femvane.calibrate.figures import fit_figure
+        from femvane.calibrate.figures import fit_panels
 
-        return {"fit": fit_figure(self._traces)}
+        return {"fit": fit_panels(self._traces)}
 
     def describe(self) -> Section:
         summary = self.summary
@@ -132,12 +132,17 @@ def summarise(
     found: Fit,
     warnings: Iterable[str],
     notes: Iterable[str],
+    combinations: Mapping[str, Estimate] | None = None,
 ) -> CalibrationSummary:
     """The summary, with the warnings that any fit may need."""
     undetermined = [name for name, one in parameters.items() if not one.determined]
     cautions = list(warnings)
     if undetermined:
         cautions.append(f"These readings cannot determine {', '.join(undetermined)}.")
+    fixed = [
+        f"The readings do fix {formula} = {one.value:.3g} ({one.low:.3g} to {one.high:.3g})."
+        for formula, one in (combinations or {}).items()
+    ]
     if found.scatter_assumed:
         cautions.append(
             "Too few readings are left over to show their scatter, so the intervals assume "
@@ -152,9 +157,10 @@ def summarise(
         kind=f"calibrate-{kind}",
         parameters=dict(parameters),
         undetermined=undetermined,
+        combinations=dict(combinations or {}),
         curves=list(curves),
         warnings=list(dict.fromkeys(cautions)),
-        notes=list(notes),
+        notes=[*fixed, *notes],
     )
 
 

@@ -10,13 +10,15 @@ from pydantic import Field
 
 from constitutive.arrays import Floats
 from femvane.calibrate import readings, smooth_ends
+from femvane.calibrate.cases import base_case, changed
 from femvane.calibrate.fitting import Fit
 from femvane.calibrate.friction_ladder import GAUGES, RUNGS, Ladder, at_strains, shear_stage
-from femvane.calibrate.outcome import POOR_FIT, Calibration, Curve, Estimate, Trace, summarise
+from femvane.calibrate.outcome import POOR_FIT, Calibration, Curve, Estimate, summarise
 from femvane.calibrate.restraint_case import case_from_record, from_the_start
-from femvane.calibrate.runs import Runner, base_case, changed
+from femvane.calibrate.trace import Trace
 from femvane.case.case import Case, CaseSource
 from femvane.common.errors import InputError
+from femvane.common.options import option
 from femvane.common.pool import job_count, with_pool
 from femvane.common.settings import Settings
 from femvane.common.units import Stress
@@ -25,6 +27,7 @@ from femvane.interpret.records.barrelling_raw import Apparatus, reduce_raw
 from femvane.output.outcome import Progress
 from femvane.readers.barrelling import BarrellingReadings, BarrellingRecord, read_barrelling
 from femvane.readers.tables.options import TableOptions
+from femvane.simulation.batch import Runner
 
 
 class _Known(Settings):
@@ -47,13 +50,34 @@ def calibrate_restraint(
 ) -> Calibration:
     """Fit the Coulomb coefficient of the platens to the radial strains at two heights.
 
-    `case` gives the soil, its stresses, the specimen and the drainage. Without it a clay is first
-    fitted to the record. `link_length` and `bedding` are for raw readings.
+    Args:
+        file: the axial strain, the deviator and two radial strains, or the raw readings.
+        case: a triaxial case, its file or an example. It gives the soil, its stresses, the specimen
+            and the drainage. Without it, a clay is first fitted to the record.
+        overrides: changes to the case, as {"mesh.resolution": "fine"}.
+        consolidation_stress: σr′ before shear, as "300 kPa", where there is no case.
+        diameter, height: the specimen's size, as "50 mm".
+        link_length, bedding: lengths for raw readings, as in `interpret_barrelling`.
+        jobs: the number of simulations at once. By default there is one for each core.
+        options: how to read the file.
+        progress: is called with the fraction that is done, and a remark.
+
+    This record is simulated on four cells, with a coefficient of 0.05.
+
+    >>> import femvane as fv
+    >>> keys = {"mesh.cells": [2, 2], "solver.steps": 5, "test.ends": 0.05}
+    >>> case = fv.load_case("triaxial-yamano", keys)
+    >>> _ = fv.simulate(case, out="barrel")
+    >>> fit = fv.calibrate_restraint("barrel/history.csv", case=case, jobs=1)
+    >>> round(fit.summary.parameters["friction_coefficient"].value, 2)
+    0.05
     """
     cell = _Known(consolidation_stress=consolidation_stress).consolidation_stress
     workers = job_count(jobs)
     if case and cell:
-        raise InputError("The case already gives the stresses. Leave out --consolidation-stress.")
+        raise InputError(
+            f"The case already gives the stresses. Leave out {option('consolidation_stress')}."
+        )
     sizes = {"diameter": diameter, "height": height}
     changes = {**(overrides or {}), **{f"test.{key}": size for key, size in sizes.items() if size}}
     base = base_case(case, changes, "triaxial") if case else None

@@ -7,18 +7,22 @@ from typing import Any
 import numpy as np
 
 from femvane.calibrate import readings
+from femvane.calibrate.clay_rules import STRENGTH
+from femvane.calibrate.constraints import Constraints
 from femvane.calibrate.soil_fit import SoilProblem
-from femvane.calibrate.soil_parameters import STRENGTH, Constraints
+from femvane.calibrate.soil_model import SoilModel
+from femvane.calibrate.specimen import Behaviour
 from femvane.calibrate.triaxial_specimen import TriaxialSpecimen
 from femvane.case.apparatus.triaxial import TriaxialTest
 from femvane.case.case import Case, read_case_table
-from femvane.case.soils.clay import SekiguchiOhta
 from femvane.common.errors import InputError
+from femvane.common.options import option
 from femvane.interpret import yamano
 from femvane.readers.barrelling import BarrellingRecord
 from femvane.readers.triaxial import TriaxialRecord
 
 YAMANO_SPECIMEN = {"diameter": "50 mm", "height": "120 mm"}
+USUAL_STRENGTH = 1.2
 DRAINED = 0.2
 """The volume strain, over the axial, beyond what two gauges can show by error alone."""
 _COLUMNS = ("axial_strain", "deviator", "radial_strain_mid", "radial_strain_gauge", "volume_strain")
@@ -53,17 +57,22 @@ def case_from_record(
         volume = volume * drained
     element = TriaxialRecord(record.name, axial, record.deviator, volume_strain=volume)
     pressure = None if cell is None else cell + float(record.deviator[0]) / 3
-    specimen = TriaxialSpecimen(element, pressure)
-    held = {STRENGTH.name: STRENGTH.usual} if cell is None else {}
-    result = SoilProblem([specimen], SekiguchiOhta, Constraints(held, None)).solve()
+    specimen = TriaxialSpecimen(element, pressure, Behaviour())
+    held = {STRENGTH: USUAL_STRENGTH} if cell is None else {}
+    constraints = Constraints(SoilModel.named("sekiguchi-ohta"), held)
+    result = SoilProblem([specimen], constraints, constraints.unknowns([])).solve()
     fitted = specimen.case(result.soil, specimen.own(result.values))
     test = TriaxialTest(**YAMANO_SPECIMEN, drainage=fitted.test.drainage)
-    guess = f", with M = {STRENGTH.usual} for lack of --consolidation-stress" if held else ""
+    guess = f", with M = {USUAL_STRENGTH} for lack of {option('consolidation_stress')}"
     notes.append(
-        f"With no --case, the test is taken as {test.drainage}, and a normally consolidated clay "
-        f"is fitted to it{guess}. The intervals leave out the error of that clay."
+        f"With no {option('case')}, the test is taken as {test.drainage}, and a normally "
+        f"consolidated clay is fitted to it{guess if held else ''}. The intervals leave out the "
+        "error of that clay."
     )
     if not {"test.diameter", "test.height"} <= overrides.keys():
-        notes.append("A size that --diameter or --height does not give is that of 50 × 120 mm.")
+        notes.append(
+            f"A size that {option('diameter')} or {option('height')} does not give is that of "
+            "50 × 120 mm."
+        )
     case = Case(soil=fitted.soil, initial=fitted.initial, test=test)
     return Case(**read_case_table(case, overrides))

@@ -1,7 +1,7 @@
 """The files of a soil fit, each read as a triaxial or an oedometer specimen."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -9,19 +9,19 @@ from pydantic import Field
 
 from femvane.calibrate import readings
 from femvane.calibrate.oedometer_specimen import OedometerSpecimen
-from femvane.calibrate.specimen import Specimen
+from femvane.calibrate.specimen import Behaviour, Specimen
 from femvane.calibrate.triaxial_specimen import TriaxialSpecimen
 from femvane.common.errors import InputError
+from femvane.common.options import option
 from femvane.common.settings import Number, Settings
 from femvane.common.units import Length, Strain, Stress
 from femvane.readers import oedometer, triaxial
 from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.reader import read_table
-from femvane.readers.tables.table import Table
 
 MAX_FILES = 30
-_SHEAR = ("deviator", "radial_effective_stress", "cell_pressure")
-_LIKELY_SHEAR = ("mean_effective_stress", "mean_stress", "pore_pressure", "excess_pore_pressure")
+
+type OneOrEach = str | Sequence[str] | None
 
 
 class Setup(Settings):
@@ -29,64 +29,95 @@ class Setup(Settings):
 
     ocr: Number | None = Field(None, ge=1, le=1000)
     consolidation_stress: Stress | None = Field(None, gt=0)
+    diameter: Length | None = Field(None, gt=0)
     height: Length | None = Field(None, gt=0)
     up_to: Strain | None = Field(None, gt=0, le=1)
 
 
-def each(given: object, count: int, flag: str) -> list[Any]:
-    """A value for each triaxial record, from one value or from as many."""
+def each(given: object, count: int, name: str, of: str = "triaxial records") -> list[Any]:
+    """A value for each record, from one value or from as many."""
     listed = list(given) if isinstance(given, Sequence) and not isinstance(given, str) else [given]
     if len(listed) not in (1, count):
-        raise InputError(f"Give {flag} once, or once for each of the {count} triaxial records.")
+        raise InputError(f"Give {option(name)} once, or once for each of the {count} {of}.")
     return listed * count if len(listed) == 1 else listed
 
 
-def read_specimens(
-    files: list[Path],
-    setup: Setup,
-    stresses: str | Sequence[str] | None,
-    creep: bool,
-    options: TableOptions | None,
-) -> list[Specimen]:
-    """A specimen for each file, in order."""
-    if len(files) > MAX_FILES:
-        raise InputError(f"{len(files)} files are more than the limit of {MAX_FILES} in one fit.")
-    if len({path.resolve() for path in files}) < len(files):
-        raise InputError("A file is given twice, which would narrow the intervals. Give it once.")
-    tables = [read_table(path, triaxial.QUANTITIES, options) for path in files]
-    sheared = [
-        not _is_oedometer(path, table, options) for path, table in zip(files, tables, strict=True)
-    ]
-    cells = iter(each(stresses, sum(sheared), "--consolidation-stress"))
-    names = readings.distinct([path.stem for path in files])
-    specimens: list[Specimen] = []
-    for path, name, table, is_triaxial in zip(files, names, tables, sheared, strict=True):
-        if is_triaxial:
-            cell = Setup(consolidation_stress=next(cells)).consolidation_stress
-            record = triaxial.triaxial_record(table, name, options, cell)
-            specimens.append(TriaxialSpecimen(record, _pressure(record, cell, path), setup.up_to))
-        else:
-            steps = oedometer.read_oedometer(path, options, setup.height)
-            steps = replace(steps, name=name, warnings=(*steps.warnings, *table.warnings))
-            specimens.append(OedometerSpecimen(steps, creep, setup.height))
-    return specimens
+@dataclass(frozen=True)
+class SoilFiles:
+    """The files, and what the user says of them."""
 
+    paths: list[Path]
+    options: TableOptions | None = None
+    consolidation_stress: OneOrEach = None
+    diameter: OneOrEach = None
+    height: OneOrEach = None
+    up_to: float | str | None = None
 
-def _is_oedometer(path: Path, as_triaxial: Table, options: TableOptions | None) -> bool:
-    """Whether a file has the columns of an oedometer test, and none that show shear."""
-    if any(name in as_triaxial for name in _SHEAR):
-        return False
-    table = read_table(path, oedometer.QUANTITIES, options)
-    if any(name in table for name in ("vertical_stress", "void_ratio", "settlement")):
-        return True
-    if "applied_stress" not in table or any(name in as_triaxial for name in _LIKELY_SHEAR):
-        return False
-    heading = table.columns["applied_stress"].heading
-    as_triaxial.warn(
-        f'"{heading}" is taken as the load of an oedometer test. If the test is triaxial, give '
-        f'--column deviator="{heading}".'
-    )
-    return True
+    def specimens(self, behaviour: Behaviour) -> list[Specimen]:
+        """A specimen for each file, in order."""
+        paths = self.paths
+        if len(paths) > MAX_FILES:
+            raise InputError(f"{len(paths)} files are more than the limit of {MAX_FILES} in a fit.")
+        if len({path.resolve() for path in paths}) < len(paths):
+            raise InputError(
+                "A file is given twice, which would narrow the intervals. Give it once."
+            )
+        sheared = [not oedometer.is_oedometer(path, self.options) for path in paths]
+        self._check_height(sheared)
+        cells = iter(each(self.consolidation_stress, sum(sheared), "consolidation_stress"))
+        diameters = iter(each(self.diameter, sum(sheared), "diameter"))
+        heights = each(self.height, len(paths), "height", "files")
+        names = readings.distinct([path.stem for path in paths])
+        specimens: list[Specimen] = []
+        for path, name, height, is_triaxial in zip(paths, names, heights, sheared, strict=True):
+            if is_triaxial:
+                own = {"consolidation_stress": next(cells), "diameter": next(diameters)}
+                setup = Setup(**own, height=height, up_to=self.up_to)
+                specimens.append(self._triaxial(path, name, setup, behaviour))
+            else:
+                setup = Setup(height=height, up_to=self.up_to)
+                specimens.append(self._oedometer(path, name, setup, behaviour))
+        return specimens
+
+    def _triaxial(self, path: Path, name: str, setup: Setup, behaviour: Behaviour) -> Specimen:
+        table, cell = (
+            read_table(path, triaxial.QUANTITIES, self.options),
+            setup.consolidation_stress,
+        )
+        sizes = setup.diameter, setup.height
+        record = triaxial.triaxial_record(table, name, self.options, cell, *sizes)
+        return TriaxialSpecimen(record, _pressure(record, cell, path), behaviour, setup.up_to)
+
+    def _oedometer(self, path: Path, name: str, setup: Setup, behaviour: Behaviour) -> Specimen:
+        record = oedometer.read_oedometer(path, self.options, setup.height)
+        doubts = [] if record.specimen else self._ambiguous_load(path)
+        record = replace(record, name=name, warnings=(*record.warnings, *doubts))
+        return OedometerSpecimen(record, behaviour, record.height or setup.height)
+
+    def _ambiguous_load(self, path: Path) -> list[str]:
+        table = read_table(path, oedometer.QUANTITIES, self.options)
+        if any(name in table for name in ("vertical_stress", "void_ratio", "settlement")):
+            return []
+        heading = table.columns["applied_stress"].heading
+        table.warn(
+            f'"{heading}" is taken as the load of an oedometer test. If the test is triaxial, give '
+            f"{option('columns', {'deviator': heading})}."
+        )
+        return table.warnings[-1:]
+
+    def _check_height(self, sheared: Sequence[bool]) -> None:
+        """One height must not serve both a triaxial specimen and an oedometer's."""
+        if self.height is None or all(sheared) or len(self.paths) == 1:
+            return
+        if not isinstance(self.height, str) and len(self.height) > 1:
+            return
+        for path in (path for path, shear in zip(self.paths, sheared, strict=True) if shear):
+            table = read_table(path, triaxial.QUANTITIES, self.options)
+            if "axial_strain" not in table and "displacement" in table:
+                raise InputError(
+                    f"{path} and the oedometer have different heights. Give {option('height')} "
+                    "once for each file, in their order."
+                )
 
 
 def _pressure(record: triaxial.TriaxialRecord, cell: float | None, path: Path) -> float:
@@ -96,6 +127,6 @@ def _pressure(record: triaxial.TriaxialRecord, cell: float | None, path: Path) -
     if cell is None:
         raise InputError(
             f"{path} does not show the effective stress at the start of shear. "
-            'Give σr′, as --consolidation-stress "100 kPa".'
+            f"Give σr′, as {option('consolidation_stress', '100 kPa')}."
         )
     return cell + float(record.deviator[0]) / 3

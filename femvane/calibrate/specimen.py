@@ -2,12 +2,28 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 from constitutive.arrays import Floats
 from femvane.calibrate.fitting import Parameter, Series, Values
-from femvane.calibrate.outcome import Curve, Trace
+from femvane.calibrate.outcome import Curve
+from femvane.calibrate.trace import Trace
 from femvane.case.case import Case
-from femvane.case.soils.clay import Clay
+from femvane.case.soils.base import Soil
+
+
+@dataclass(frozen=True)
+class Behaviour:
+    """What the model can follow, and so how a record is simulated and how much of it is fitted.
+
+    One that `creeps` depends on time, and one that `follows_rate` responds to a step in rate too.
+    One that `remembers` takes its state from the greatest past stress.
+    """
+
+    creeps: bool = False
+    follows_rate: bool = False
+    softens: bool = False
+    remembers: bool = True
 
 
 class Specimen(ABC):
@@ -25,15 +41,15 @@ class Specimen(ABC):
         """The readings to fit."""
 
     @abstractmethod
-    def predict(self, soil: Clay, own: Values) -> list[Floats]:
+    def predict(self, soil: Soil, own: Values) -> list[Floats]:
         """The model's value of each of them. `own` is keyed without the specimen's name."""
 
     @abstractmethod
-    def compare(self, soil: Clay, own: Values) -> tuple[Curve, Sequence[Trace], list[str]]:
+    def compare(self, soil: Soil, own: Values) -> tuple[Curve, Sequence[Trace], list[str]]:
         """The whole record beside the model, and what is to be said of the two."""
 
     @abstractmethod
-    def case(self, soil: Clay, own: Values) -> Case:
+    def case(self, soil: Soil, own: Values) -> Case:
         """The test, as `simulate` runs it."""
 
     def own(self, values: Mapping[str, float]) -> dict[str, float]:

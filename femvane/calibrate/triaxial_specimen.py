@@ -4,27 +4,26 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
 from constitutive.arrays import Floats
-from constitutive.driver import SCHEDULE, drive
 from constitutive.paths import PATHS
 from femvane.calibrate import readings
 from femvane.calibrate.fitting import Parameter, Series, Values
-from femvane.calibrate.outcome import Curve, Trace
-from femvane.calibrate.specimen import Specimen
+from femvane.calibrate.outcome import Curve
+from femvane.calibrate.shear_history import ShearHistory
+from femvane.calibrate.specimen import Behaviour, Specimen
+from femvane.calibrate.trace import Trace
 from femvane.case.apparatus.base import LABORATORY_RATE
-from femvane.case.apparatus.element import ElementTest
+from femvane.case.apparatus.element import ElementStage, ElementTest
 from femvane.case.case import Case
 from femvane.case.initial import InitialState
-from femvane.case.soils.clay import Clay
+from femvane.case.soils.base import Soil
 from femvane.common.errors import InputError
+from femvane.common.options import option
 from femvane.interpret.misfit import misfit
 from femvane.readers.triaxial import TriaxialRecord
 
 STEPS = {"undrained": 32, "drained": 16}
-GRADING = 3
-"""Strain grows as this power of the step's number, since most happens at the start."""
 NOISY = 0.004
 """The scatter, over p′, above which the first reading is too rough to be taken as the start."""
 ISOTROPIC = 0.05
@@ -39,9 +38,14 @@ class TriaxialSpecimen(Specimen):
     """
 
     def __init__(
-        self, record: TriaxialRecord, pressure: float | None, up_to: float | None = None
+        self,
+        record: TriaxialRecord,
+        pressure: float | None,
+        behaviour: Behaviour,
+        up_to: float | None = None,
     ) -> None:
         self.name, self.warnings, self.drained = record.name, list(record.warnings), record.drained
+        self.behaviour, self.notes = behaviour, list(record.notes)
         self.drainage = "drained" if self.drained else "undrained"
         self.pressure, self.rate = pressure, record.strain_rate
         if self.drained and record.mean_effective_stress is not None:
@@ -57,12 +61,18 @@ class TriaxialSpecimen(Specimen):
         self.other = None if other is None else readings.thinned(other[loading])
         self.deviator = readings.thinned(record.deviator[loading])
         self.strain = readings.thinned(self.sense * record.axial_strain[loading]).clip(min=0.0)
-        peak = None if self._dilates() else readings.softening(self.sense * self.deviator)
+        whole = behaviour.softens or self._dilates()
+        peak = None if whole else readings.softening(self.sense * self.deviator)
         self.stops_at_peak = up_to is None and peak is not None
         self.used = self._count_used(up_to, peak)
         self.size = float(np.abs(self.deviator).max())
         self.other_size = 1.0 if other is None else max(float(np.abs(other).max()), 0.005)
         self._check()
+        self.timed = None
+        if self.rate and record.time is not None:  # the time spent in a loop is left out with it
+            time = np.cumsum(np.diff(record.time, prepend=0.0) * loading)[loading]
+            if np.ptp(time := readings.thinned(time)) > 0:
+                self.timed = ShearHistory.following(self.strain, time, STEPS[self.drainage])
 
     @property
     def stress_ratio(self) -> float:
@@ -97,15 +107,15 @@ class TriaxialSpecimen(Specimen):
             series.append(Series(peak, self.size))
         return series
 
-    def predict(self, soil: Clay, own: Values) -> list[Floats]:
+    def predict(self, soil: Soil, own: Values) -> list[Floats]:
         if not self.stops_at_peak:
-            return self._respond(soil, own, self.strain[: self.used])
-        curves = self._respond(soil, own, self.strain)
+            return self._respond(soil, own, self.used)
+        curves = self._respond(soil, own, len(self.strain))
         peak = np.max(self.sense * curves[0], keepdims=True)
         return [*(curve[: self.used] for curve in curves), peak]
 
-    def compare(self, soil: Clay, own: Values) -> tuple[Curve, Sequence[Trace], list[str]]:
-        deviator, *others = self._respond(soil, own, self.strain)
+    def compare(self, soil: Soil, own: Values) -> tuple[Curve, Sequence[Trace], list[str]]:
+        deviator, *others = self._respond(soil, own, len(self.strain))
         used, axial = self.used, self.sense * self.strain
         traces = [
             Trace(self.name, "axial_strain", "deviator_kPa", axial, self.deviator, deviator, used)
@@ -125,22 +135,43 @@ class TriaxialSpecimen(Specimen):
             whole_misfit=misfit(self.deviator, deviator, self.size),
             path_misfit=path_misfit,
         )
-        load, modelled = self.sense * self.deviator, self.sense * deviator
-        remarks = readings.softening_remark(self.name, load, modelled, "deviator")
-        if used < len(axial):
-            remarks.append(f"{self.name} is fitted up to {self.strain[used - 1]:.1%} strain.")
-        return curve, traces, remarks
+        return curve, traces, self._remarks(deviator)
 
-    def case(self, soil: Clay, own: Values) -> Case:
-        test = ElementTest(
-            path=self.path_name,
-            strain=float(self.strain.max()),
-            strain_rate=f"{self.rate or LABORATORY_RATE} 1/s",
-            drainage=self.drainage,
-        )
+    def case(self, soil: Soil, own: Values) -> Case:
+        segments = self._history(len(self.strain)).segments
+        motion: dict[str, object] = {
+            "path": self.path_name,
+            "strain": segments[0].strain,
+            "strain_rate": f"{segments[0].strain / segments[0].duration:.12g} 1/s",
+        }
+        if len(segments) > 1:
+            held = {"xx": "0 kPa", "yy": "0 kPa"}
+            pieces = (({"zz": self.sense * s.strain}, f"{s.duration} s") for s in segments)
+            motion = {
+                "stages": [ElementStage(strain=e, stress=held, duration=t) for e, t in pieces]
+            }
+        test = ElementTest(**motion, drainage=self.drainage)
         return Case(soil=soil, initial=self._initial(soil, own), test=test)
 
-    def _initial(self, soil: Clay, own: Values) -> InitialState:
+    def _remarks(self, deviator: Floats) -> list[str]:
+        load, modelled, name = self.sense * self.deviator, self.sense * deviator, self.name
+        remarks = readings.softening_remark(name, load, modelled, "deviator")
+        if self.used < len(load):
+            remarks.append(f"{name} is fitted up to {self.strain[self.used - 1]:.1%} strain.")
+        if self.timed and self.timed.has_steps:
+            count = len(self.timed.segments)
+            how = f"in {count} segments" if self.behaviour.follows_rate else "at its mean rate"
+            remarks.append(f"{name} has steps in rate, and is simulated {how}.")
+        return [*self.notes, *remarks]
+
+    def _history(self, count: int) -> ShearHistory:
+        """The motion that reaches at least the first `count` readings."""
+        if self.timed and self.behaviour.follows_rate:
+            return self.timed
+        rate = self.rate or LABORATORY_RATE
+        return ShearHistory.steady(self.strain[:count], rate, STEPS[self.drainage])
+
+    def _initial(self, soil: Soil, own: Values) -> InitialState:
         """A specimen is taken to have swelled at a constant stress ratio, unless K0 is known."""
         pressure = own.get("_pressure", self.pressure or self.size)
         deviator = own.get("_deviator", float(self.deviator[0]))
@@ -152,32 +183,10 @@ class TriaxialSpecimen(Specimen):
             vertical_stress=f"{vertical} kPa", ocr=ocr, k=k, consolidation_ratio=past
         )
 
-    def _respond(self, soil: Clay, own: Values, strain: Floats) -> list[Floats]:
-        """Fixed steps keep this smooth in the parameters; Richardson's rule removes their error."""
-        material, state = soil.material(), soil.state(self._initial(soil, own))
-        reach = float(strain.max())
-        duration = reach / (self.rate or LABORATORY_RATE)
-        [leg] = PATHS[self.path_name].legs(state.stress[0], reach, duration, self.drained)
-
-        def run(count: int) -> Floats:
-            stops = np.linspace(0, 1, count + 1) ** GRADING
-            graded = replace(leg, schedule=replace(SCHEDULE, stops=stops[1:].tolist()))
-            points = list(drive(material, state, [graded]))
-            stress = np.array([point.stress for point in points])
-            if self.drained:
-                other = np.array([point.strain for point in points])[:, :3].sum(axis=1)
-            else:
-                other = stress[:, :3].mean(axis=1)
-            at_stops = np.searchsorted([point.fraction for point in points], stops)
-            return np.column_stack([stress[:, 2] - stress[:, 0], other])[at_stops]
-
-        coarse, fine = run(STEPS[self.drainage]), run(2 * STEPS[self.drainage])
-        place = (strain / reach) ** (1 / GRADING)
-        rough, better = (
-            PchipInterpolator(np.linspace(0, 1, len(values)), values)(place)
-            for values in (fine, fine[::2] - coarse)
-        )
-        return list((rough + better).T)[: 1 if self.other is None else 2]
+    def _respond(self, soil: Soil, own: Values, count: int) -> list[Floats]:
+        state = soil.state(self._initial(soil, own))
+        curves = self._history(count).respond(soil.material(), state, self.sense, self.drained)
+        return list(curves[: 1 if self.other is None else 2, :count])
 
     def _rough_start(self, key: str, first: float, values: Floats) -> list[Parameter]:
         """A reading of exactly zero was set, and not measured."""
@@ -206,12 +215,13 @@ class TriaxialSpecimen(Specimen):
         if len(np.unique(self.strain[: self.used])) < readings.LEAST_READINGS - 1:
             raise InputError(
                 f"{self.name} has {self.used} readings to fit, and needs "
-                f"{readings.LEAST_READINGS - 1} at different strains. Check --stage and --up-to."
+                f"{readings.LEAST_READINGS - 1} at different strains. "
+                f"Check {option('stage')} and {option('up_to')}."
             )
         if self.pressure and not -1.4 < self.stress_ratio < 2.4:
             raise InputError(
                 f"{self.name}: shear starts at q/p′ = {self.stress_ratio:.2f}, which no clay "
-                "carries. Check --stage and the units."
+                f"carries. Check {option('stage')} and the units."
             )
 
 

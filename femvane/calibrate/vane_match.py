@@ -14,13 +14,14 @@ from scipy.interpolate import PchipInterpolator
 
 from constitutive.arrays import Floats
 from femvane.calibrate import readings
+from femvane.calibrate.cases import changed
 from femvane.calibrate.fitting import Fit, Parameter, Series, Values, fit
-from femvane.calibrate.runs import Run, changed
 from femvane.case.case import Case
 from femvane.common.errors import InputError
 from femvane.interpret.records.vane_reduction import Reduced
 from femvane.interpret.records.vane_setup import VaneSetup
 from femvane.interpret.torque_curve import REMOULDING
+from femvane.simulation.batch import Run
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 import femvane as fv
-from femvane.calibrate import runs, smooth_ends
+from femvane.calibrate import smooth_ends
 from femvane.calibrate.restraint import calibrate_restraint
+from femvane.simulation import batch
 from verification._calibration import resampled, write_noisy
 
 QUICK = {"mesh.cells": [2, 4], "solver.steps": 12, "test.axial_strain": 0.15}
@@ -44,11 +45,11 @@ def test_ends_that_stick_give_only_a_lower_bound(tmp_path):
 
 
 def test_a_simulation_that_stops_is_no_result(tmp_path, monkeypatch):
-    def stop(case):
+    def stop(case, path):
         raise fv.ConvergenceError("it stalled")
 
     file = record(tmp_path, "smooth")
-    monkeypatch.setattr(runs, "_simulate", stop)
+    monkeypatch.setattr(batch, "simulate_alone", stop)
     with pytest.raises(fv.ConvergenceError, match="it stalled"):
         fit(file)
 

@@ -112,7 +112,7 @@ def test_bad_input_is_named(write, compression, arguments, message):
 
 def test_a_record_without_stresses_asks_for_them(write, compression):
     file = write("a.csv", {name: compression[name] for name in ("axial_strain", "deviator_kPa")})
-    with pytest.raises(fv.InputError, match="--consolidation-stress"):
+    with pytest.raises(fv.InputError, match="consolidation_stress='100 kPa'"):
         calibrate_soil(file)
     fix = KNOWN_ELASTICITY | {"lambda_star": CLAY.lambda_star}
     fitted = calibrate_soil(file, consolidation_stress="100 kPa", fix=fix)
@@ -167,5 +167,5 @@ def test_a_load_beside_a_strain_is_an_oedometer_test(write):
 def test_a_triaxial_record_without_a_deviator_is_no_oedometer_test(write, headings):
     rising = np.arange(1.0, 6)
     table = {"Axial strain (%)": rising} | dict.fromkeys(headings, 20 * rising)
-    with pytest.raises(fv.InputError, match="no column of deviator"):
+    with pytest.raises(fv.InputError, match=r"no column of deviator|Load \(kPa\)"):
         calibrate_soil(write("a.csv", table))

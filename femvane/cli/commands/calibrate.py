@@ -24,6 +24,7 @@ from femvane.cli.table_options import (
     Files,
     Height,
     Sheet,
+    Specimen,
     Stage,
     Units,
     table_options,
@@ -72,7 +73,15 @@ def soil(
     consolidation_stress: Annotated[
         list[str] | None, option("STRESS", "σr′ before shear, for triaxial records without p′.")
     ] = None,
-    height: Annotated[str | None, option("LENGTH", "Of an oedometer read in settlements.")] = None,
+    diameter: Annotated[
+        list[str] | None,
+        option("LENGTH", "Of a triaxial specimen read in loads. Once, or once each."),
+    ] = None,
+    height: Annotated[
+        list[str] | None,
+        option("LENGTH", "Of a specimen read in displacements. Once, or once a file."),
+    ] = None,
+    specimen: Specimen = None,
     sheet: Sheet = None,
     stage: Stage = None,
     column: Columns = None,
@@ -101,8 +110,9 @@ def soil(
             ocr=ocr,
             up_to=up_to,
             consolidation_stress=consolidation_stress,
+            diameter=diameter,
             height=height,
-            options=table_options(sheet, stage, column, unit, decimal, encoding),
+            options=table_options(sheet, stage, column, unit, decimal, encoding, specimen),
             progress=progress,
         )
 

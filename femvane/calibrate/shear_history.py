@@ -1,0 +1,137 @@
+"""The motion of a triaxial test as segments of constant rate, and an element's response to it."""
+
+import heapq
+import itertools
+import math
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from constitutive.arrays import Floats
+from constitutive.driver import SCHEDULE, Leg, drive
+from constitutive.protocol import Material, State
+
+GRADING = 3
+"""Strain grows as this power of the step's number, since most happens at a segment's start."""
+LEAST_STEPS = 4
+HOLD_STEPS = 8
+MAX_SEGMENTS = 60
+STRAIGHT = 1e-3
+"""A segment stays within this share of the whole strain from its readings, or their noise."""
+STEP_IN_RATE = 1.8
+"""The ratio between two rates that counts as a step, and not as a press that runs unevenly."""
+
+
+@dataclass(frozen=True)
+class Segment:
+    """A size of axial strain, the seconds that it takes, and the steps in which it is simulated."""
+
+    strain: float
+    duration: float
+    steps: int
+
+
+@dataclass(frozen=True)
+class ShearHistory:
+    """`place` is where each reading lies among the steps of all the segments, from 0 to 1."""
+
+    segments: tuple[Segment, ...]
+    place: Floats
+
+    @classmethod
+    def steady(cls, strain: Floats, rate: float, steps: int) -> Self:
+        """One rate of strain, up to the farthest reading."""
+        reach = float(strain.max())
+        return cls((Segment(reach, reach / rate, steps),), (strain / reach) ** (1 / GRADING))
+
+    @classmethod
+    def following(cls, strain: Floats, time: Floats, steps: int) -> Self:
+        """The record's own rates. A reading is placed by its strain, or in a pause by its time."""
+        time, reach = _rising(time), float(strain.max())
+        corners = _corners(time, strain)
+        ends = np.maximum.accumulate([0.0, *strain[corners[1:-1]], reach])
+        segments, place, done = [], np.zeros(len(strain)), 0
+        for (first, last), (start, end) in zip(
+            itertools.pairwise(corners), itertools.pairwise(ends), strict=True
+        ):
+            rows, duration = slice(first, last + 1), float(time[last] - time[first])
+            if end - start > STRAIGHT * reach * (start > 0):
+                share = ((strain[rows] - start) / (end - start)).clip(0.0, 1.0)
+                span = (end / reach) ** (1 / GRADING) - (start / reach) ** (1 / GRADING)
+                count = max(math.ceil(steps * span), LEAST_STEPS)
+            else:
+                share, count = (time[rows] - time[first]) / duration, HOLD_STEPS
+            segments.append(Segment(float(end - start), duration, count))
+            place[rows], done = done + count * share ** (1 / GRADING), done + count
+        return cls(tuple(segments), place / done)
+
+    @property
+    def has_steps(self) -> bool:
+        """Whether the rate changes much, once the first fiftieth of the strain is over."""
+        strain = np.array([segment.strain for segment in self.segments])
+        rates = strain / [segment.duration for segment in self.segments]
+        late = rates[np.cumsum(strain) > strain.sum() / 50]
+        return bool(late.max() > STEP_IN_RATE * late.min())
+
+    def respond(self, material: Material, state: State, sense: int, drained: bool) -> Floats:
+        """At each reading q, and εv if drained or else p′. The cell pressure is held.
+
+        Fixed steps keep this smooth in the parameters; Richardson's rule removes their error.
+        """
+
+        def run(refinement: int) -> Floats:
+            legs, stops = [], [0.0]
+            for index, segment in enumerate(self.segments):
+                shares = np.linspace(0, 1, refinement * segment.steps + 1)[1:] ** GRADING
+                schedule = replace(SCHEDULE, stops=shares.tolist())
+                motion, held = {"zz": sense * segment.strain}, {"xx": 0.0, "yy": 0.0}
+                legs.append(Leg(motion, held, segment.duration, drained, schedule))
+                stops += (index + shares).tolist()
+            points = list(drive(material, state, legs))
+            stress = np.array([point.stress for point in points])
+            if drained:
+                other = np.array([point.strain for point in points])[:, :3].sum(axis=1)
+            else:
+                other = stress[:, :3].mean(axis=1)
+            at_stops = np.searchsorted([point.leg + point.fraction for point in points], stops)
+            return np.column_stack([stress[:, 2] - stress[:, 0], other])[at_stops]
+
+        coarse, fine = run(1), run(2)
+        rough, better = (
+            PchipInterpolator(np.linspace(0, 1, len(values)), values)(self.place)
+            for values in (fine, fine[::2] - coarse)
+        )
+        return np.asarray(rough + better).T
+
+
+def _rising(time: Floats) -> Floats:
+    """Readings that share a time, as those of a coarse clock do, are spread up to the next."""
+    distinct, first = np.unique(np.maximum.accumulate(time), return_index=True)
+    index = np.arange(len(time))
+    tick = (distinct[-1] - distinct[0]) / first[-1]
+    return np.asarray(np.interp(index, first, distinct) + tick * (index - first[-1]).clip(min=0))
+
+
+def _corners(time: Floats, strain: Floats) -> list[int]:
+    """The readings at which the rate changes, by the splitting of Douglas and Peucker."""
+    share = (time[1:-1] - time[:-2]) / (time[2:] - time[:-2])
+    jitter = np.abs(strain[1:-1] - strain[:-2] - share * (strain[2:] - strain[:-2]))
+    least = max(STRAIGHT * strain.max(), 6 * np.median(jitter))
+    corners, waiting = [0, len(time) - 1], list[tuple[float, int, int, int]]()
+
+    def consider(first: int, last: int) -> None:
+        rows, ends = slice(first, last + 1), [first, last]
+        gaps = np.abs(strain[rows] - np.interp(time[rows], time[ends], strain[ends]))
+        noise = np.quantile(jitter[first : last - 1], 0.75) if last - first > 12 else 0.0
+        if gaps.max() > max(least, 6 * noise):
+            heapq.heappush(waiting, (-gaps.max(), first, first + int(np.argmax(gaps)), last))
+
+    consider(*corners)
+    while waiting and len(corners) <= MAX_SEGMENTS:
+        _, first, corner, last = heapq.heappop(waiting)
+        corners.append(corner)
+        consider(first, corner)
+        consider(corner, last)
+    return sorted(corners)
