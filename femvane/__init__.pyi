@@ -35,3 +35,4 @@ from .slope.analysis import analyse_slope as analyse_slope
 from .slope.case import SlopeCase as SlopeCase
 from .slope.result import SlopeResult as SlopeResult
 from .sweeps.sweep import sweep as sweep
+from .view.output import ViewSummary as ViewSummary

@@ -19,6 +19,7 @@ from femvane.output.panel import Sheets
 
 if TYPE_CHECKING:
     from femvane.experiments.base import Experiment
+    from femvane.experiments.records import Records
 
 
 def prepare(case: Case) -> Experiment:
@@ -43,6 +44,12 @@ def sheets(case: Case, summary: SimulationSummary, tables: Mapping[str, Columns]
         name: [replace(first, title=first.title + mark), *rest]
         for name, (first, *rest) in found.items()
     }
+
+
+def records(kind: str) -> Records:
+    """What a kind of test offers to the viewer and to a comparison."""
+    found: Records = _part(kind, "records").RECORDS
+    return found
 
 
 def _part(kind: str, name: str) -> ModuleType:

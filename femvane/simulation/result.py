@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,7 +13,7 @@ from femvane.case.apparatus import TESTS
 from femvane.case.case import Case, load_case
 from femvane.common.errors import InputError
 from femvane.common.settings import FORMAT_VERSION
-from femvane.experiments.kinds import sheets, summary_type
+from femvane.experiments.kinds import records, sheets, summary_type
 from femvane.experiments.summary import SimulationSummary
 from femvane.output.fields import Fields
 from femvane.output.folder import ResultFolder
@@ -22,6 +21,7 @@ from femvane.output.history import Columns, columns_of, read_rows
 from femvane.output.outcome import Outcome
 from femvane.output.panel import Sheets
 from femvane.output.report import Section, Table, facts_of
+from femvane.view import DEFAULT_FIELD
 
 if TYPE_CHECKING:
     from pyvista import UnstructuredGrid
@@ -53,33 +53,37 @@ class Result(Outcome[Any]):
 
     def show(
         self,
-        field: str = "shear_strain",
+        field: str = DEFAULT_FIELD,
         step: int | None = None,
         screenshot: str | Path | None = None,
         movie: str | Path | None = None,
         *,
         cut: str | None = None,
+        mesh: bool = False,
         overwrite: bool = False,
     ) -> ViewSummary:
         """Show a field in the whole body, at a step of the history (by default the last).
 
-        `cut` is "cutaway", "section", "slices" or "slip-surface". With `screenshot` or `movie`,
-        files are written and no window opens; one that exists is replaced only with `overwrite`.
-        With neither and no display, a PNG is saved in the result's folder, or else in this one.
+        `cut` is "cutaway", "section", "slices" or "slip-surface", and `mesh` draws the cells.
+        With `screenshot` or `movie`, files are written and no window opens; one that exists is
+        replaced only with `overwrite`. With neither and no display, a PNG is saved in the result's
+        folder, or else in this one. If no field is named and the shear strain is uniform, a step
+        or a field that varies is shown instead.
+
+        >>> import femvane as fv
+        >>> fv.simulate("vane").show("q", cut="section", screenshot="q.png")  # doctest: +SKIP
         """
         from femvane.view import output
 
+        fields, curve = self.stored_fields(), records(self.summary.kind).curve(self.history)
         still, reel = (None if path is None else Path(path) for path in (screenshot, movie))
-        request = output.Request(field, step, still, reel, cut, overwrite)
-        shown = output.show(self.stored_fields(), self.history, self._folder, request)
-        for warning in shown.warnings:
-            print(f"warning: {warning}", file=sys.stderr)
-        return shown
+        request = output.Request(field, step, still, reel, cut, mesh, overwrite)
+        return output.show(fields, curve, self._folder, request)
 
     def grid(self, step: int | None = None) -> UnstructuredGrid:
         """The mesh as it was solved and before it deformed, with a step's fields at its nodes."""
         from femvane.view.cells import stored_grid
-        from femvane.view.output import frame_at
+        from femvane.view.frames import frame_at
 
         fields = self.stored_fields()
         return stored_grid(fields, frame_at(fields, step).values())

@@ -2,6 +2,7 @@
 
 A grid here has two arrays, with a column for each frame shown, so that a movie is cut only once.
 VALUE is what is painted. MOTION holds (ur, uθ/r, uz), which is the same in every sector.
+A third array, CELL, tells which of the solver's cells each piece came from.
 """
 
 import math
@@ -13,8 +14,9 @@ import pyvista as pv
 from constitutive.arrays import Floats
 from femvane.output.fields import Fields
 from femvane.view.cells import linearise
+from femvane.view.quantities import cylindrical
 
-VALUE, MOTION = "value", "motion"
+VALUE, MOTION, CELL = "value", "motion", "cell"
 _FACET = math.radians(5)
 _PRISMS = {pv.CellType.TRIANGLE: pv.CellType.WEDGE, pv.CellType.QUAD: pv.CellType.HEXAHEDRON}
 
@@ -30,6 +32,7 @@ def part(
     grid = pv.UnstructuredGrid({mesh.cell_type: mesh.cells}, mesh.points)
     for name, columns in ((VALUE, values), (MOTION, motions)):
         grid.point_data[name] = (mesh.interpolation @ np.column_stack(columns)).astype(np.float32)
+    grid.cell_data[CELL] = np.arange(len(mesh.cells)) // (len(mesh.cells) // len(fields.cells))
     return grid
 
 
@@ -64,13 +67,15 @@ def mirror(grid: pv.DataSet, odd: bool) -> pv.UnstructuredGrid:
     image.points = grid.points * [1, 1, -1]
     image.point_data[MOTION][:, 2::3] *= -1
     image.point_data[VALUE][:] *= -1 if odd else 1
+    image.cell_data[CELL] += grid.cell_data[CELL].max() + 1
     return join([grid, image])
 
 
 def repeat(grid: pv.DataSet, sectors: int) -> pv.UnstructuredGrid:
     """Copies of a sector all round the axis."""
-    copies = [grid.copy(deep=False) for _ in range(sectors)]
+    copies, cells = [grid.copy() for _ in range(sectors)], np.asarray(grid.cell_data[CELL])
     for index, copy in enumerate(copies):
+        copy.cell_data[CELL] = cells + index * (cells.max() + 1)
         copy.SetPoints(pv.vtk_points(_turned(grid.points, 2 * math.pi * index / sectors)))
     return join(copies)
 
@@ -97,14 +102,17 @@ def join(grids: Sequence[pv.DataSet]) -> pv.UnstructuredGrid:
 
 def _swept(section: pv.DataSet, layers: list[Floats]) -> pv.UnstructuredGrid:
     offsets = section.n_points * np.arange(len(layers))[:, None, None]
-    cells = {}
+    cells, parents = {}, []
     for cell_type, faces in section.cells_dict.items():
+        own = np.asarray(section.cell_data[CELL])[section.celltypes == cell_type]
+        parents.append(np.tile(own, len(layers) - 1))
         stacked = faces + offsets
         prisms = np.concatenate([stacked[:-1], stacked[1:]], axis=2)
         cells[_PRISMS[cell_type]] = prisms.reshape(-1, prisms.shape[2])
     solid = pv.UnstructuredGrid(cells, np.concatenate(layers))
     for name in (VALUE, MOTION):
         solid.point_data[name] = np.concatenate([section.point_data[name]] * len(layers))
+    solid.cell_data[CELL] = np.concatenate(parents)
     return solid
 
 
@@ -114,10 +122,6 @@ def _turned(points: Floats, angle: float) -> Floats:
 
 
 def _polar_motion(points: Floats, displacement: Floats) -> Floats:
-    place = points[:, 0] + 1j * points[:, 1]
-    radius = abs(place)
-    local = (displacement[:, 0] + 1j * displacement[:, 1]) * np.exp(-1j * np.angle(place))
-    turn = np.divide(
-        local.imag, radius, out=np.zeros_like(radius), where=radius > 1e-9 * radius.max()
-    )
-    return np.column_stack([local.real, turn, displacement[:, 2]])
+    radius, (outward, hoop, rise) = np.hypot(*points.T[:2]), cylindrical(displacement, points).T
+    turn = np.divide(hoop, radius, out=np.zeros_like(radius), where=radius > 1e-9 * radius.max())
+    return np.column_stack([outward, turn, rise])

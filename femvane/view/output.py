@@ -2,28 +2,34 @@
 
 import importlib.util
 import itertools
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
-from femvane.common.errors import InputError, suggest
+from femvane.common.errors import OptionError, suggest
 from femvane.common.files import check_new, unwritable, write_whole
-from femvane.output.fields import Fields, Frame, Layout
+from femvane.output.fields import Fields, Layout
 from femvane.output.folder import MANIFEST, ResultFolder
-from femvane.output.history import Columns
 from femvane.output.outcome import Summary
-from femvane.view import opengl
-from femvane.view.quantities import quantity
+from femvane.view import DEFAULT_FIELD, opengl
+from femvane.view.curve import Curve
+from femvane.view.frames import choose, frame_at, spaced
 
 CUTS = ("cutaway", "section", "slices", "slip-surface")
 STILLS = (".png", ".jpg", ".jpeg", ".tif", ".tiff")
 VIDEOS = (".mp4", ".mov", ".mkv")
-MOST_FRAMES = 40
 
 
 class ViewSummary(Summary):
-    """What was drawn. `minimum` and `maximum` are those on the cut, in the unit of `label`."""
+    """What was drawn. `minimum` and `maximum` are those on the cut, in the unit of `label`.
+
+    `Result.show` returns one. `time_s` is the time of `step`, and `screenshot` and `movie` are the
+    files that were written.
+
+    >>> import femvane as fv
+    >>> {"minimum", "maximum"} <= set(fv.ViewSummary.model_fields)
+    True
+    """
 
     kind: str = "view"
     field: str
@@ -46,38 +52,44 @@ class Request:
     screenshot: Path | None
     movie: Path | None
     cut: str | None
+    mesh: bool
     overwrite: bool
 
 
-def show(fields: Fields, history: Columns, folder: Path | None, request: Request) -> ViewSummary:
+def show(fields: Fields, curve: Curve, folder: Path | None, request: Request) -> ViewSummary:
     """Write the files asked for, or else open a window, or failing that save a PNG in `folder`."""
-    painted, last = quantity(request.field), frame_at(fields, request.step)
-    kind, screenshot, warnings = _cut(fields.layout, request.cut), request.screenshot, []
+    kind, screenshot = _cut(fields.layout, request.cut), request.screenshot
     _check_files(request)
+    painted, frame, warnings = choose(fields, request.field, request.step)
     opengl.require()
     from femvane.view import render
     from femvane.view.scene import Scene
 
-    scene = Scene(fields, history, [last], painted, kind)
+    scene = Scene(fields, curve, [frame], painted, kind)
     if screenshot:
-        _save(screenshot, render.still(scene, screenshot.suffix.lower()))
+        _save(screenshot, render.still(scene, screenshot.suffix.lower(), request.mesh))
     if request.movie:
-        reel = Scene(fields, history, _frames_up_to(fields, last), painted, kind)
-        _save(request.movie, render.movie(reel, request.movie.suffix.lower()))
+        end = frame_at(fields, request.step).step
+        frames = spaced([frame for frame in fields.frames if frame.step <= end])
+        reel = Scene(fields, curve, frames, painted, kind)
+        _save(request.movie, render.movie(reel, request.movie.suffix.lower(), request.mesh))
     if not (screenshot or request.movie):
         if opengl.has_display():
-            render.window(scene)
+            from femvane.view.browser import Browser
+            from femvane.view.window import Window
+
+            Window(Browser(fields, curve, kind), painted, frame, request.mesh).show()
         else:
-            stem = f"{request.field}-{kind}-step-{last.step}"
-            screenshot = _keep(folder or Path(), stem, render.still(scene, ".png"))
+            stem = f"{re.sub(r'\W', '_', painted.name)}-{kind}-step-{frame.step}"
+            screenshot = _keep(folder or Path(), stem, render.still(scene, ".png", request.mesh))
             warnings.append(f"There is no display, so the picture is saved as {screenshot}.")
     minimum, maximum = scene.extremes()
     return ViewSummary(
-        field=request.field,
+        field=painted.name if request.field is DEFAULT_FIELD else request.field,
         label=painted.label,
         cut=kind,
-        step=last.step,
-        time_s=last.time,
+        step=frame.step,
+        time_s=frame.time,
         minimum=minimum,
         maximum=maximum,
         screenshot=str(screenshot) if screenshot else None,
@@ -86,34 +98,15 @@ def show(fields: Fields, history: Columns, folder: Path | None, request: Request
     )
 
 
-def frame_at(fields: Fields, step: int | None) -> Frame:
-    """The frame of a step of the history; by default the last."""
-    if step is None:
-        return fields.frames[-1]
-    if isinstance(step, bool) or not isinstance(step, int | np.integer):
-        raise InputError(f"step: must be a whole number from history.csv, not {step!r}.")
-    nearest = min(fields.frames, key=lambda frame: abs(frame.step - int(step)))
-    if nearest.step != step:
-        raise InputError(
-            f"step: there are no fields for step {step}. Did you mean {nearest.step}? "
-            f"Leave it out for the last, which is {fields.frames[-1].step}."
-        )
-    return nearest
-
-
-def _frames_up_to(fields: Fields, last: Frame) -> list[Frame]:
-    frames = [frame for frame in fields.frames if frame.step <= last.step]
-    chosen = np.linspace(0, len(frames) - 1, min(len(frames), MOST_FRAMES)).round()
-    return [frames[int(index)] for index in chosen]
-
-
 def _cut(layout: Layout, name: str | None) -> str:
     if name is None:
         return "section" if layout.geometry == "cross-section" else "cutaway"
     if name not in CUTS:
-        raise InputError(f"cut: there is no {name!r}. {suggest(str(name), CUTS)}")
+        raise OptionError("cut", f"there is no {name!r}. {suggest(str(name), CUTS)}")
     if name == "slip-surface" and layout.vane is None:
-        raise InputError("cut: only a vane has a slip-surface. Choose cutaway, section or slices.")
+        raise OptionError(
+            "cut", "only a vane has a slip-surface. Choose cutaway, section or slices."
+        )
     return name
 
 
@@ -125,12 +118,12 @@ def _check_files(request: Request) -> None:
         if path is None:
             continue
         if path.is_dir() or path.suffix.lower() not in suffixes:
-            raise InputError(
-                f"{key}: {path} must be a file that ends in one of {', '.join(suffixes)}."
+            raise OptionError(
+                key, f"{path} must be a file that ends in one of {', '.join(suffixes)}."
             )
         if path.suffix.lower() in VIDEOS and not importlib.util.find_spec("imageio_ffmpeg"):
-            raise InputError(
-                f"{key}: {path} needs the package imageio-ffmpeg. Install it, or ask for a .gif."
+            raise OptionError(
+                key, f"{path} needs the package imageio-ffmpeg. Install it, or ask for a .gif."
             )
         check_new(path, request.overwrite)
 

@@ -1,17 +1,16 @@
-"""A scene as a window, a still picture or a movie."""
+"""A scene as a still picture or a movie."""
 
 import io
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pyvista as pv
 from PIL import Image
 
 from femvane.view.opengl import chosen_window
+from femvane.view.painter import Painter
 from femvane.view.scene import Scene
 
 STILL, MOVIE = (1000, 1000), (640, 640)
@@ -19,51 +18,39 @@ _FRAMES_A_SECOND = 10
 _LAST_FRAME_MS = 1500
 
 
-def window(scene: Scene) -> None:
-    """Show the last frame until the user closes it."""
-    with _plotter((800, 800), off_screen=None) as plotter:
-        scene.draw(plotter, -1)
-        plotter.show(title="femvane")
-
-
-def still(scene: Scene, suffix: str) -> bytes:
+def still(scene: Scene, suffix: str, mesh: bool) -> bytes:
     """The last frame, as the bytes of a file with this suffix."""
     buffer = io.BytesIO()
-    with _plotter(_doubled(STILL)) as plotter:
-        _picture(plotter, scene, -1).save(buffer, Image.registered_extensions()[suffix], quality=92)
+    (picture,) = _pictures(scene, [-1], STILL, mesh)
+    picture.save(buffer, Image.registered_extensions()[suffix], quality=92)
     return buffer.getvalue()
 
 
-def movie(scene: Scene, suffix: str) -> bytes:
+def movie(scene: Scene, suffix: str, mesh: bool) -> bytes:
     """Every frame. Anything but a GIF needs imageio-ffmpeg."""
-    with _plotter(_doubled(MOVIE)) as plotter:
-        pictures = [_picture(plotter, scene, index) for index in range(len(scene.rows))]
+    pictures = _pictures(scene, range(len(scene.steps)), MOVIE, mesh)
     return _gif(pictures) if suffix == ".gif" else _video(pictures, suffix)
 
 
-@contextmanager
-def _plotter(size: tuple[int, int], off_screen: bool | None = True) -> Iterator[Any]:
+def _pictures(
+    scene: Scene, indices: Iterable[int], size: tuple[int, int], mesh: bool
+) -> list[Image.Image]:
+    """Drawn large and then halved, edges are smooth on every renderer."""
     with chosen_window():
-        plotter = pv.Plotter(off_screen=off_screen, window_size=list(size))
+        plotter = pv.Plotter(off_screen=True, window_size=[2 * size[0], 2 * size[1]])
         try:
             plotter.set_background("white")
-            if off_screen:
-                plotter.disable_anti_aliasing()
-            yield plotter
+            plotter.disable_anti_aliasing()
+            painter, pictures = Painter(plotter), []
+            painter.aim(scene)
+            for index in indices:
+                painter.draw(scene, index, mesh)
+                plotter.render()
+                pixels = plotter.screenshot(transparent_background=False)
+                pictures.append(Image.fromarray(pixels).reduce(2))
+            return pictures
         finally:
-            if off_screen:
-                plotter.close()
-
-
-def _doubled(size: tuple[int, int]) -> tuple[int, int]:
-    """Drawn large and then halved, edges are smooth on every renderer."""
-    return 2 * size[0], 2 * size[1]
-
-
-def _picture(plotter: Any, scene: Scene, index: int) -> Image.Image:
-    scene.draw(plotter, index)
-    plotter.render()
-    return Image.fromarray(plotter.screenshot(transparent_background=False)).reduce(2)
+            plotter.close()
 
 
 def _gif(pictures: list[Image.Image]) -> bytes:

@@ -8,11 +8,13 @@ import pyvista as pv
 from hypothesis import given
 from hypothesis import strategies as st
 
+from femvane.experiments.kinds import records
 from femvane.output.fields import Fields, Layout, VaneShape
 from femvane.view import body, cuts, hardware
 from femvane.view.cells import linearise, stored_grid
-from femvane.view.outline import outline
-from femvane.view.quantities import linear_scale, log_scale, logarithm, quantity
+from femvane.view.outline import Edges
+from femvane.view.quantities import quantity
+from femvane.view.scales import linear_scale, log_scale, logarithm
 from femvane.view.scene import Scene
 
 RADIUS, HALF_HEIGHT = 0.0325, 0.065
@@ -20,7 +22,8 @@ GEOMETRIES = ["axisymmetric", "cross-section", "3d"]
 
 
 def scene(result, field, cut):
-    return Scene(result._fields, result.history, result._fields.frames, quantity(field), cut)
+    fields, curve = result.stored_fields(), records("vane").curve(result.history)
+    return Scene(fields, curve, fields.frames, quantity(field, fields.frames[0].values()), cut)
 
 
 def sizes(grid, name):
@@ -135,8 +138,32 @@ def test_split_cells_share_their_points(made_up_vane):
 
 def test_the_outline_of_a_box_is_its_twelve_edges():
     box = pv.Box((0, 1, 0, 2, 0, 3), level=2)
-    ends = box.points[outline(box, rims=False)]
+    ends = box.points[Edges(box).outline(rims=False)]
     assert np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1).sum() == pytest.approx(24)
+
+
+def test_the_mesh_lines_are_the_edges_of_the_solvers_cells(made_up_vane):
+    result = made_up_vane()
+    drawn = scene(result, "p", "section")
+    ends = np.asarray(drawn.cut.surface.points, dtype=float)[drawn.mesh]
+    upright = np.isclose(ends[:, 0, 0], ends[:, 1, 0])
+    corners = result._fields.points[result._fields.cells[:, :4].ravel()]
+    for axis, along in ((0, upright), (2, ~upright)):
+        reach = abs(drawn.cut.surface.points[:, axis]).max()
+        edges = {place for place in corners[:, axis].round(6) if place < reach}
+        assert set(abs(ends[along, 0, axis]).round(6)) == edges
+
+
+@pytest.mark.parametrize(("geometry", "blade_deg"), [("3d", 0), ("axisymmetric", -800)])
+def test_the_soil_round_a_vane_that_turns_far_is_drawn_undeformed(
+    made_up_vane, geometry, blade_deg
+):
+    drawn = scene(made_up_vane(geometry, degrees=-400), "p", "cutaway")
+    points = drawn.points(2)
+    assert points == pytest.approx(drawn.cut.surface.points, abs=1e-7)
+    assert "undeformed" in drawn.remark(2)
+    centre = drawn.hardware(2, points)[0].points.mean(axis=0) @ [1, 1j, 0]
+    assert centre == pytest.approx(RADIUS / 2 * np.exp(1j * math.radians(blade_deg)), abs=1e-6)
 
 
 def test_the_blades_are_drawn_where_they_have_turned_to():

@@ -10,7 +10,10 @@ from PIL import Image, ImageSequence
 
 import femvane as fv
 from femvane.experiments.element.summary import ElementSummary
-from femvane.view import opengl
+from femvane.experiments.kinds import records
+from femvane.view import DEFAULT_FIELD, frames, opengl
+from femvane.view.browser import Browser
+from femvane.view.frames import choose
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="takes away an X display")
 HEADLESS = {name: value for name, value in os.environ.items() if "DISPLAY" not in name}
@@ -35,7 +38,7 @@ def test_the_grid_is_the_stored_mesh_and_survives_saving(made_up_vane, tmp_path)
 
 @pytest.mark.parametrize(("arguments", "message"), [
     ({"field": "shear-strain"}, "Did you mean shear_strain"),
-    ({"field": "pore"}, "pore_pressure"),
+    ({"field": "fabric"}, "Did you mean fabric_"),
     ({"step": 99}, "no fields for step 99. Did you mean 4"),
     ({"step": 1}, "Did you mean 0"),
     ({"step": 2.5}, "whole number"),
@@ -46,6 +49,44 @@ def test_the_grid_is_the_stored_mesh_and_survives_saving(made_up_vane, tmp_path)
 def test_a_bad_request_is_refused_with_its_mend(made_up_vane, arguments, message):
     with pytest.raises(fv.InputError, match=message):
         made_up_vane().show(**arguments)
+
+
+def test_a_state_variable_of_any_name_is_painted(made_up_vane, needs_opengl, tmp_path):
+    shown = made_up_vane().show("fabric_2", screenshot=tmp_path / "fabric.png", mesh=True)
+    assert (shown.label, shown.maximum) == ("fabric_2", pytest.approx(2 * 1.7))
+
+
+def test_a_uniform_default_gives_way_and_a_named_field_does_not():
+    changes = {"mesh.cells": [1, 6], "test.loads": ["100 kPa"], "solver.accuracy": 0.1}
+    fields = fv.simulate(fv.load_case("oedometer", changes)).stored_fields()
+    painted, frame, (warning,) = choose(fields, DEFAULT_FIELD, None)
+    strain = frame.values()["shear_strain"]
+    assert painted.name == "shear_strain" and strain.max() > 2 * strain.min()
+    assert f"step {frame.step} is shown" in warning
+    last = fields.frames[-1]
+    assert choose(fields, "shear_strain", None)[:2] == (painted, last)
+    assert choose(fields, DEFAULT_FIELD, last.step)[0].name == "displacement"
+
+
+def test_the_default_picture_of_a_uniform_specimen_has_many_colours(needs_opengl, tmp_path):
+    changes = {"test.ends": "smooth", "mesh.cells": [1, 2], "solver.steps": 2}
+    result = fv.simulate(fv.load_case("triaxial", changes | {"test.axial_strain": 0.01}))
+    shown = result.show(screenshot=tmp_path / "smooth.png", cut="section")
+    assert (shown.field, shown.step) == ("displacement", 2)
+    column = np.asarray(Image.open(shown.screenshot))[300:800, 400]
+    assert len(np.unique(column, axis=0)) > 8
+
+
+def test_every_frame_of_a_long_run_is_shown_on_one_scale(made_up_vane, monkeypatch):
+    monkeypatch.setattr(frames, "MOST_FRAMES", 2)
+    result = made_up_vane()
+    fields = result.stored_fields()
+    browser = Browser(fields, records("vane").curve(result.history), "section")
+    strain, between = browser.quantities[0], fields.frames[1]
+    scene, index = browser.at(strain, between)
+    assert scene.steps[index] == between.step not in browser.overview(strain).steps
+    assert scene.extremes(index)[1] == pytest.approx(1, rel=1e-5)
+    assert scene.scale == browser.overview(strain).scale
 
 
 def test_an_element_has_no_fields():
@@ -64,7 +105,7 @@ def test_a_video_names_the_library_that_it_needs(made_up_vane, tmp_path):
 def test_a_picture_is_replaced_only_on_request(made_up_vane, needs_opengl, tmp_path):
     result, path = made_up_vane("cross-section"), tmp_path / "vane.png"
     path.write_text("mine")
-    with pytest.raises(fv.InputError, match="--overwrite"):
+    with pytest.raises(fv.InputError, match="overwrite"):
         result.show(screenshot=path, movie=tmp_path / "vane.gif")
     assert path.read_text() == "mine"
     assert list(tmp_path.iterdir()) == [path]
@@ -78,11 +119,11 @@ def test_a_picture_is_replaced_only_on_request(made_up_vane, needs_opengl, tmp_p
 
 def test_a_movie_has_a_frame_for_each_step_and_they_differ(made_up_vane, needs_opengl, tmp_path):
     made_up_vane("3d").show(movie=tmp_path / "new" / "vane.gif")
-    frames = [
+    pictures = [
         f.convert("RGB") for f in ImageSequence.Iterator(Image.open(tmp_path / "new/vane.gif"))
     ]
-    assert len(frames) == 3
-    redness = [-np.asarray(frame, dtype=float)[100:, :500, 1].mean() for frame in frames]
+    assert len(pictures) == 3
+    redness = [-np.asarray(frame, dtype=float)[100:, :500, 1].mean() for frame in pictures]
     assert redness[0] < redness[1] < redness[2]
 
 

@@ -9,8 +9,9 @@ import typer
 from femvane.cli.common import AsJson
 
 FIELD = (
-    "shear_strain, plastic_volume_strain, pore_pressure, p, q, displacement, or effective_stress_ "
-    "with rr, tt, zz, rt, tz or rz."
+    "shear_strain, pore_pressure, p, q, plastic_volume_strain, displacement, displacement_ with r, "
+    "t or z, effective_stress_ with rr, tt, zz, rt, tz or rz, or a state variable of the soil. "
+    "Default: shear_strain."
 )
 CUT = "cutaway, section, slices or slip-surface. Default: cutaway; for a cross-section, section."
 
@@ -21,11 +22,12 @@ def register(app: typer.Typer) -> None:
 
 def view(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The result of a simulation.")],
-    field: Annotated[str, typer.Option(metavar="NAME", help=FIELD)] = "shear_strain",
+    field: Annotated[str | None, typer.Option(metavar="NAME", help=FIELD)] = None,
     step: Annotated[
         int | None, typer.Option(metavar="N", help="A step of history.csv. Default: the last.")
     ] = None,
     cut: Annotated[str | None, typer.Option(metavar="KIND", help=CUT)] = None,
+    mesh: Annotated[bool, typer.Option("--mesh", help="Draw the edges of the cells.")] = False,
     screenshot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Save a picture, and open no window.")
     ] = None,
@@ -39,8 +41,14 @@ def view(
 ) -> None:
     """Show the fields of a simulation, or save them as a picture or a movie."""
     from femvane.simulation.result import load_result
+    from femvane.view import DEFAULT_FIELD
 
-    shown = load_result(folder).show(field, step, screenshot, movie, cut=cut, overwrite=overwrite)
+    name = DEFAULT_FIELD if field is None else field
+    shown = load_result(folder).show(
+        name, step, screenshot, movie, cut=cut, mesh=mesh, overwrite=overwrite
+    )
+    for warning in shown.warnings:
+        print(f"warning: {warning}", file=sys.stderr)
     if as_json:
         print(shown.model_dump_json(indent=2))
     else:

@@ -1,0 +1,74 @@
+"""Chooses the frames to show, and a field that is worth showing."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from constitutive.arrays import Floats
+from femvane.common.errors import OptionError
+from femvane.common.options import option
+from femvane.output.fields import Fields, Frame
+from femvane.view import DEFAULT_FIELD
+from femvane.view.quantities import Quantity, quantity
+
+MOST_FRAMES = 40
+_FAINT = 0.02
+"""A field that varies by less than this share of its size, but for a thin skin, shows nothing."""
+
+
+def frame_at(fields: Fields, step: int | None) -> Frame:
+    """The frame of a step of the history; by default the last."""
+    if step is None:
+        return fields.frames[-1]
+    if isinstance(step, bool) or not isinstance(step, int | np.integer):
+        raise OptionError("step", f"must be a whole number from history.csv, not {step!r}.")
+    nearest = min(fields.frames, key=lambda frame: abs(frame.step - int(step)))
+    if nearest.step != step:
+        raise OptionError(
+            "step",
+            f"there are no fields for step {step}. Did you mean {nearest.step}? "
+            f"Leave it out for the last, which is {fields.frames[-1].step}.",
+        )
+    return nearest
+
+
+def spaced(frames: Sequence[Frame]) -> list[Frame]:
+    """At most MOST_FRAMES frames, evenly spaced from the first to the last."""
+    chosen = np.linspace(0, len(frames) - 1, min(len(frames), MOST_FRAMES)).round()
+    return [frames[int(index)] for index in chosen]
+
+
+def choose(fields: Fields, name: str, step: int | None) -> tuple[Quantity, Frame, list[str]]:
+    """What to paint, at which frame, and any warning.
+
+    What the caller named is kept. What was left open is changed, if that avoids a flat picture.
+    """
+    frame = frame_at(fields, step)
+    stored = frame.values()
+    painted = quantity(name, stored)
+    values = painted.of(stored, fields.points)
+    if name is DEFAULT_FIELD and _is_faint(painted, values):
+        faint = f"The shear strain is nearly uniform at step {frame.step}"
+        if step is None and (varied := _most_varied(fields, painted)):
+            return painted, varied, [f"{faint}, so step {varied.step} is shown, where it varies."]
+        other = quantity("displacement", stored)
+        if not other.is_uniform(other.of(stored, fields.points)):
+            return other, frame, [f"{faint}, so the displacement is shown."]
+    if not painted.is_uniform(values):
+        return painted, frame, []
+    varied = _most_varied(fields, painted)
+    advice = f" It varies with {option('step', varied.step)}." if varied else ""
+    return painted, frame, [f"{name} is uniform at step {frame.step}.{advice}"]
+
+
+def _is_faint(painted: Quantity, values: Floats) -> bool:
+    low, high = np.percentile(values, [10, 90])
+    return bool(high - low <= max(_FAINT * max(-low, high), painted.noise))
+
+
+def _most_varied(fields: Fields, painted: Quantity) -> Frame | None:
+    """The frame with the widest spread of values, or None if all are nearly uniform."""
+    frames = spaced(fields.frames)
+    values = [painted.of(frame.values(), fields.points) for frame in frames]
+    spreads = [0.0 if _is_faint(painted, one) else float(one.std()) for one in values]
+    return frames[int(np.argmax(spreads))] if any(spreads) else None
