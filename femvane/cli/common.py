@@ -96,6 +96,8 @@ def print_section(section: Section) -> None:
     width = None if sys.stdout.isatty() else 140
     console = Console(markup=False, highlight=False, emoji=False, width=width)
     console.print(section.title, style="bold")
+    if section.answer:
+        console.print(section.answer)
     if section.facts:
         facts = Table(Column(overflow="fold"), Column(overflow="fold"), box=None, show_header=False)
         for label, value in section.facts:

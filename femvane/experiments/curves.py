@@ -7,17 +7,13 @@ from matplotlib.axes import Axes
 
 from femvane.case.case import Case
 from femvane.case.soils.clay import Clay
-from femvane.output.history import Columns
+from femvane.experiments.wording import beyond_closed_forms, joined
+from femvane.output.history import Columns, rows
 from femvane.output.style import GREY
 
 PRESSURE = "Mean effective stress p′ (kPa)"
 PORE_PRESSURE = "Excess pore pressure (kPa)"
 DASHES = ("--", ":", "-.")
-
-
-def rows(table: Columns, chosen: np.ndarray) -> Columns:
-    """The chosen rows of a table."""
-    return {name: column[chosen] for name, column in table.items()}
 
 
 def groups(table: Columns, key: str) -> Iterator[tuple[float, Columns]]:
@@ -31,6 +27,12 @@ def level(axes: Axes, value: float | None, label: str, dashes: str = "--") -> No
     if value is not None:
         axes.axhline(value, color=GREY, linestyle=dashes, linewidth=1.1, label=label, zorder=1.9)
         axes.autoscale(axis="y")
+
+
+def qualified(case: Case) -> str:
+    """What to add to the label of a closed form that leaves out something of this case."""
+    effects = beyond_closed_forms(case)
+    return f",\nwithout {joined(effects)}" if effects else ""
 
 
 def span_at_least(axes: Axes, span: float) -> None:

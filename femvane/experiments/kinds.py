@@ -20,6 +20,9 @@ from femvane.output.panel import Sheets
 if TYPE_CHECKING:
     from femvane.experiments.base import Experiment
     from femvane.experiments.records import Records
+    from femvane.experiments.wording import Wording
+    from femvane.output.fields import Fields
+    from femvane.output.report import Drawing
 
 
 def prepare(case: Case) -> Experiment:
@@ -50,6 +53,25 @@ def records(kind: str) -> Records:
     """What a kind of test offers to the viewer and to a comparison."""
     found: Records = _part(kind, "records").RECORDS
     return found
+
+
+def word(case: Case, summary: SimulationSummary, tables: Mapping[str, Columns]) -> Wording:
+    """The answer, the facts and the notes."""
+    wording: Wording = _part(summary.kind, "wording").word(case, summary, tables)
+    return wording
+
+
+def sketch(case: Case) -> Drawing:
+    """The test, with its dimensions and loads."""
+    drawing: Drawing = _part(case.test.type, "pictures").sketch(case)
+    return drawing
+
+
+def field_pictures(case: Case, history: Columns, fields: Fields) -> list[Drawing]:
+    """The fields that say most about this kind of test."""
+    from femvane.output.contours import draw_contours
+
+    return draw_contours(fields, _part(case.test.type, "pictures").contours(case, history, fields))
 
 
 def _part(kind: str, name: str) -> ModuleType:

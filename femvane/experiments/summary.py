@@ -22,10 +22,6 @@ class SimulationSummary(Summary):
     profiles: ClassVar[tuple[str, ...]] = ()
     """The tables that this kind of test may store beside its history."""
 
-    def notes(self) -> list[str]:
-        """What a reader needs, to understand the facts."""
-        return []
-
     def digests(self) -> list[Table]:
         """Short tables for the terminal and the report."""
         return []

@@ -21,6 +21,11 @@ def columns_of(rows: Sequence[Mapping[str, float]]) -> Columns:
     return {name: np.array([row[name] for row in rows]) for name in (rows[0] if rows else ())}
 
 
+def rows(table: Columns, chosen: NDArray[np.bool_]) -> Columns:
+    """The chosen rows of a table."""
+    return {name: column[chosen] for name, column in table.items()}
+
+
 def read_rows(path: Path) -> list[Row]:
     """A table that femvane wrote. A last line that a kill cut short is left out."""
     try:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,14 +14,12 @@ from femvane.common.errors import InputError, OptionError, suggest
 from femvane.common.settings import FORMAT_VERSION
 from femvane.output.folder import ResultFolder, csv_table
 from femvane.output.panel import Panel, Sheets, by_name, compose
+from femvane.output.progress import Progress as Progress
 from femvane.output.report import Picture, Section, render_digest, render_report
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-type Progress = Callable[[float, str], None]
-"""Is told the fraction of the work that is done, and a remark."""
 
 FIGURE_FORMATS = ("png", "svg", "pdf")
 

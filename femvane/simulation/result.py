@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,14 +14,15 @@ from femvane.case.apparatus import TESTS
 from femvane.case.case import Case, load_case
 from femvane.common.errors import InputError
 from femvane.common.settings import FORMAT_VERSION
-from femvane.experiments.kinds import records, sheets, summary_type
+from femvane.experiments import kinds
 from femvane.experiments.summary import SimulationSummary
 from femvane.output.fields import Fields
 from femvane.output.folder import ResultFolder
 from femvane.output.history import Columns, columns_of, read_rows
 from femvane.output.outcome import Outcome
 from femvane.output.panel import Sheets
-from femvane.output.report import Section, Table, facts_of
+from femvane.output.report import Picture, Section, Table
+from femvane.simulation.inputs import inputs_of
 from femvane.view import DEFAULT_FIELD
 
 if TYPE_CHECKING:
@@ -49,7 +51,7 @@ class Result(Outcome[Any]):
         return self.tables["history"]
 
     def sheets(self) -> Sheets:
-        return sheets(self.case, self.summary, self.tables)
+        return kinds.sheets(self.case, self.summary, self.tables)
 
     def show(
         self,
@@ -75,7 +77,7 @@ class Result(Outcome[Any]):
         """
         from femvane.view import output
 
-        fields, curve = self.stored_fields(), records(self.summary.kind).curve(self.history)
+        fields, curve = self.stored_fields(), kinds.records(self.summary.kind).curve(self.history)
         still, reel = (None if path is None else Path(path) for path in (screenshot, movie))
         request = output.Request(field, step, still, reel, cut, mesh, overwrite)
         return output.show(fields, curve, self._folder, request)
@@ -115,25 +117,39 @@ class Result(Outcome[Any]):
             self._fields.write(folder)
 
     def describe(self) -> Section:
-        summary = self.summary
-        facts = facts_of(summary)
+        summary, wording = self.summary, kinds.word(self.case, self.summary, self.tables)
         effort = (
             f"{summary.steps} steps, {summary.unknowns:,} unknowns, {summary.solve_seconds:.1f} s"
         )
+        facts = [*wording.facts, ("Solved in" if summary.converged else "STOPPED after", effort)]
         tables = [Table(name, columns, in_report=False) for name, columns in self.tables.items()]
-        tables += summary.digests()
-        title = f"{summary.kind.capitalize()} test, {self.case.test.drainage}"
-        facts.append(("Solved in" if summary.converged else "STOPPED after", effort))
-        return Section(title, facts, self._notes(), tables, listing=self.case.to_toml())
+        caution = "" if summary.converged else "The run stopped early, so this is not its result. "
+        return Section(
+            f"{summary.kind.capitalize()} test, {self.case.test.drainage}",
+            facts,
+            [*filter(None, [summary.stopped]), *wording.notes, *self._supplied()],
+            tables + summary.digests(),
+            answer=caution + wording.answer if wording.answer else "This run has no result yet.",
+        )
 
-    def _notes(self) -> list[str]:
-        summary = self.summary
-        notes = [summary.stopped] if summary.stopped else []
-        notes += summary.notes()
-        if summary.supplied:
-            values = ", ".join(f"{key} = {value:.4g}" for key, value in summary.supplied.items())
-            notes.append(f"Supplied by the preset or the correlations: {values}.")
-        return notes
+    def _supplied(self) -> list[str]:
+        values = ", ".join(f"{key} = {value:.4g}" for key, value in self.summary.supplied.items())
+        return [f"Supplied by the preset or the correlations: {values}."] if values else []
+
+    def report(self, section: Section, pictures: dict[str, Picture]) -> str:
+        """With what lets it stand alone. The fields are drawn only if the curves are."""
+        fields = []
+        if pictures and self._fields and self._fields.frames:
+            fields = kinds.field_pictures(self.case, self.history, self._fields)
+        whole = replace(
+            section,
+            notes=[note for note in section.notes if note not in self._supplied()],
+            sketch=kinds.sketch(self.case),
+            fields=fields,
+            inputs=inputs_of(self.case, self.summary.supplied),
+            listing=self.case.to_toml(),
+        )
+        return super().report(whole, pictures)
 
 
 def load_result(folder: str | Path) -> Result:
@@ -165,7 +181,7 @@ def _read_summary(folder: Path) -> SimulationSummary:
             f"{folder} holds a result of kind {kind}, not a simulation. See report.html."
         )
     try:
-        return summary_type(kind).model_validate(stored)
+        return kinds.summary_type(kind).model_validate(stored)
     except ValidationError as error:
         raise InputError(
             f"{path}: {error.errors()[0]['loc'][0]} is damaged. Run it again."

@@ -9,10 +9,10 @@ import pytest
 from PIL import Image
 
 import femvane as fv
-from femvane.experiments.curves import rows
 from femvane.experiments.kinds import sheets
 from femvane.experiments.triaxial.findings import DERIVED
 from femvane.output.export import picture
+from femvane.output.history import rows
 from femvane.output.panel import compose
 
 CASES = {
@@ -60,7 +60,7 @@ def test_the_vanes_torque_is_split_and_set_beside_the_closed_forms():
 @pytest.mark.parametrize(("label", "alpha"), [("Uniform", 1 / 3), ("“Ell", 0.3), ("Tri", 0.25)])
 def test_each_distribution_on_the_end_face_integrates_to_its_alpha(label, alpha):
     result = run("vane")
-    radius, stress = curve(result.figures()["vane"], "End face,", label)
+    radius, stress = curve(result.figures()["vane"], "Stress on the end", label)
     side = result.history["side_torque_Nm"][-1] / (1e3 * math.pi / 2 * 0.13 * 0.065**2)
     assert np.trapezoid(stress * radius**2, radius) / side == pytest.approx(alpha, rel=2e-3)
 
@@ -88,10 +88,10 @@ def test_blades_add_the_stresses_by_angle():
 def test_shear_and_consolidation_are_drawn_apart():
     result = run("triaxial")
     figures = result.figures()
-    strain, deviator = curve(figures["triaxial"], "Stress and strain", "Measured")
+    strain, deviator = curve(figures["triaxial"], "Stress and strain", "From the ram")
     assert (strain[0], strain[-1]) == pytest.approx((0, -2))
     assert deviator[-1] == result.summary.deviator_kPa
-    bulge, zeta = curve(figures["triaxial"], "The barrel", "At -2 %")
+    bulge, zeta = curve(figures["triaxial"], "Profile", "At -2 %")
     assert zeta == pytest.approx(1 - zeta[::-1])
     assert np.interp(0.5, zeta, bulge) == pytest.approx(-100 * result.summary.radial_strain_mid)
     stress, loading = curve(figures["consolidation"], "Compression", "Consolidation")

@@ -14,6 +14,7 @@ from femvane.experiments.curves import (
     PRESSURE,
     critical_state_line,
     level,
+    qualified,
     span_at_least,
 )
 from femvane.experiments.element.summary import ElementSummary
@@ -28,7 +29,9 @@ def sheets(case: Case, summary: ElementSummary, tables: Mapping[str, Columns]) -
     strain = "Strain along the path (%)" if path else "Shear strain (%)"
     response = partial(_response, case, summary, history)
     panels = [
-        Panel(path or "Stress and strain", strain, "Shear stress over σ′v0", response),
+        Panel(
+            path or "Stress and strain", strain, "Shear stress over σ′v0", response, "stress-strain"
+        ),
         Panel("Stress path", PRESSURE, "Deviator q (kPa)", partial(_path, case, history)),
     ]
     if path is None:
@@ -48,10 +51,10 @@ def _response(case: Case, summary: ElementSummary, history: Columns, axes: Axes)
     ratio = history["shear_stress_kPa"] / case.initial.vertical_stress
     axes.plot(100 * history["path_strain"], ratio, label=f"Simulated, peak {ratio.max():.4f}")
     for value, name, dashes in (
-        (summary.closed_form_ratio, "Closed form, inviscid", "--"),
+        (summary.closed_form_ratio, "Closed form", "--"),
         (summary.paper_ratio, "Nishihara's τh/cosh β", ":"),
     ):
-        level(axes, value, f"{name}, {value or 0:.4f}", dashes)
+        level(axes, value, f"{name}, {value or 0:.4f}{qualified(case)}", dashes)
     span_at_least(axes, 0.01)
 
 

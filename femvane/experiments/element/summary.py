@@ -10,8 +10,8 @@ class ElementSummary(SimulationSummary):
     kind: str = "element"
     strength_kPa: float | None = fact("Peak shear strength (kPa)")
     strength_ratio: float | None = fact("Peak strength over σ′v0")
-    closed_form_ratio: float | None = fact("Closed form at the critical state, inviscid")
-    paper_ratio: float | None = fact("The paper's approximation, τh/cosh β")
+    closed_form_ratio: float | None = fact("Closed form: critical state, inviscid, intact")
+    paper_ratio: float | None = fact("Nishihara's approximation τh/cosh β")
 
 
 SUMMARY = ElementSummary

@@ -9,9 +9,9 @@ from matplotlib.ticker import LogLocator
 
 from femvane.case.apparatus.oedometer import OedometerTest
 from femvane.case.case import Case
-from femvane.experiments.curves import PORE_PRESSURE, groups, rows, span_at_least
+from femvane.experiments.curves import PORE_PRESSURE, groups, span_at_least
 from femvane.experiments.oedometer.summary import OedometerSummary
-from femvane.output.history import Columns
+from femvane.output.history import Columns, rows
 from femvane.output.panel import Panel, Sheets
 from femvane.output.style import COLOURS, GREY, log_x
 
@@ -29,14 +29,16 @@ def sheets(case: Case, summary: OedometerSummary, tables: Mapping[str, Columns])
     measure = "Void ratio e" if void_ratio else "Vertical strain (%)"
     panels = [
         Panel("Compression", STRESS, measure, partial(_compression, history, void_ratio, summary)),
-        Panel("Earth pressure at rest", STRESS, "K0 = σ′h/σ′v", partial(_k0, history)),
+        Panel("Earth pressure at rest", STRESS, "K0 = σ′h/σ′v", partial(_k0, history), "k0"),
     ]
     held = rows(history, history["time_in_step_s"] > 0)
     if len(held["step"]):
         panels.append(Panel("Settlement", TIME, "Settlement (mm)", partial(_settlement, held)))
         if case.test.drainage == "coupled":
             water = partial(_against_time, held, held["excess_pore_pressure_kPa"])
-            panels.append(Panel("Farthest from the drains", TIME, PORE_PRESSURE, water))
+            panels.append(
+                Panel("Farthest from the drains", TIME, PORE_PRESSURE, water, "pore-pressure")
+            )
     return {"oedometer": panels}
 
 

@@ -13,11 +13,11 @@ from femvane.experiments.curves import (
     PRESSURE,
     critical_state_line,
     groups,
-    rows,
     span_at_least,
 )
 from femvane.experiments.triaxial.summary import TriaxialSummary
-from femvane.output.history import Columns
+from femvane.experiments.triaxial.wording import first_shear_stage
+from femvane.output.history import Columns, rows
 from femvane.output.panel import Panel, Sheets
 from femvane.output.style import COLOURS, GREY
 
@@ -29,8 +29,7 @@ RADIAL = "Outward radial strain (%)"
 def sheets(case: Case, summary: TriaxialSummary, tables: Mapping[str, Columns]) -> Sheets:
     """`triaxial` for the shear, and `consolidation` for the stages before it."""
     assert isinstance(case.test, TriaxialTest)
-    plan, history = case.test.consolidation, tables["history"]
-    stage = 1 if plan is None else 2 + (plan.ocr > 1)
+    history, stage = tables["history"], first_shear_stage(case.test)
     shear, before = (
         rows(history, part) for part in (history["stage"] == stage, history["stage"] < stage)
     )
@@ -40,7 +39,15 @@ def sheets(case: Case, summary: TriaxialSummary, tables: Mapping[str, Columns]) 
         twin = rows(smooth, smooth["stage"] == stage) if smooth else None
         panels = _shear_panels(case, shear, twin)
         if profile := tables.get("radial_profile"):
-            panels.append(Panel("The barrel", RADIAL, "Height ζ = z/h", partial(_barrel, profile)))
+            panels.append(
+                Panel(
+                    "Profile of the side",
+                    RADIAL,
+                    "Height ζ = z/h",
+                    partial(_barrel, profile),
+                    "barrel",
+                )
+            )
         figures["triaxial"] = panels
     if len(before["stage"]) > 1:
         figures["consolidation"] = _consolidation_panels(case.test, before)
@@ -49,7 +56,9 @@ def sheets(case: Case, summary: TriaxialSummary, tables: Mapping[str, Columns]) 
 
 def _shear_panels(case: Case, shear: Columns, twin: Columns | None) -> list[Panel]:
     panels = [
-        Panel("Stress and strain", AXIAL, DEVIATOR, partial(_deviator, shear, twin)),
+        Panel(
+            "Stress and strain", AXIAL, DEVIATOR, partial(_deviator, shear, twin), "stress-strain"
+        ),
         Panel("Stress path", PRESSURE, DEVIATOR, partial(_path, case, shear, twin)),
     ]
     if case.test.drainage != "drained":
@@ -59,7 +68,11 @@ def _shear_panels(case: Case, shear: Columns, twin: Columns | None) -> list[Pane
             Panel("Volume change", AXIAL, "Volume strain (%)", partial(_volume, shear, twin))
         )
     elif "skempton_a" in shear:
-        panels.append(Panel("Skempton's A, from the base", AXIAL, "A", partial(_skempton, shear)))
+        panels.append(
+            Panel(
+                "Skempton's A, from the base", AXIAL, "A", partial(_skempton, shear), "skempton-a"
+            )
+        )
     return [*panels, Panel("Radial gauges", AXIAL, RADIAL, partial(_gauges, shear))]
 
 
@@ -72,7 +85,7 @@ def _smooth(axes: Axes, x: np.ndarray, y: np.ndarray) -> None:
 
 
 def _deviator(shear: Columns, twin: Columns | None, axes: Axes) -> None:
-    axes.plot(_percent(shear), shear["deviator_kPa"], label="Measured, area corrected")
+    axes.plot(_percent(shear), shear["deviator_kPa"], label="From the ram's load")
     axes.plot(_percent(shear), shear["soil_deviator_kPa"], "--", label="Mean in the soil")
     if twin:
         _smooth(axes, _percent(twin), twin["deviator_kPa"])
@@ -80,7 +93,7 @@ def _deviator(shear: Columns, twin: Columns | None, axes: Axes) -> None:
 
 def _path(case: Case, shear: Columns, twin: Columns | None, axes: Axes) -> None:
     axes.plot(
-        shear["mean_effective_stress_kPa"], shear["deviator_kPa"], label="Measured at the base"
+        shear["mean_effective_stress_kPa"], shear["deviator_kPa"], label="As read at the base"
     )
     axes.plot(
         shear["soil_pressure_kPa"], shear["soil_deviator_kPa"], "--", label="Mean in the soil"
@@ -101,14 +114,16 @@ def _water(shear: Columns, twin: Columns | None, axes: Axes) -> None:
 
 
 def _volume(shear: Columns, twin: Columns | None, axes: Axes) -> None:
-    axes.plot(_percent(shear), 100 * shear["volume_strain"], label="Measured")
+    axes.plot(_percent(shear), 100 * shear["volume_strain"], label="Whole specimen")
     if twin:
         _smooth(axes, _percent(twin), 100 * twin["volume_strain"])
     span_at_least(axes, 0.01)
 
 
 def _skempton(shear: Columns, axes: Axes) -> None:
-    axes.plot(_percent(shear)[1:], shear["skempton_a"][1:])  # 0/0 at the start
+    """A is Δu/Δq, so it is left out where Δq is too small to divide by."""
+    change = abs(shear["deviator_kPa"] - shear["deviator_kPa"][0])
+    axes.plot(_percent(shear), np.where(change > 0.1 * change.max(), shear["skempton_a"], np.nan))
     span_at_least(axes, 0.1)
 
 

@@ -11,14 +11,14 @@ from femvane.output.outcome import fact
 class TriaxialSummary(SimulationSummary):
     kind: str = "triaxial"
     strength_kPa: float | None = fact("Peak |q|/2 (kPa)")
-    strength_ratio: float | None = fact("That over σ′v at the start of shear")
+    strength_ratio: float | None = fact("Peak |q|/2 over σ′v at the start of shear")
     deviator_kPa: float | None = fact("Deviator at the end (kPa)")
     pore_pressure_base_kPa: float | None = fact("Excess pore pressure at the base (kPa)")
     pore_pressure_mid_kPa: float | None = fact("Excess pore pressure at the centre (kPa)")
     skempton_a: float | None = fact("Skempton's A, from the base")
     radial_strain_mid: float | None = fact("Radial strain at mid-height (a bulge is negative)")
     radial_strain_mean: float | None = fact("Mean radial strain")
-    radial_strain_mean_yamano: float | None = fact("Mean from Yamano's two gauges")
+    radial_strain_mean_yamano: float | None = fact("Mean radial strain from two gauges")
     bulge_m: float | None = fact("Largest outward movement of the side (m)")
     secant_modulus_kPa: float | None = fact("Secant modulus halfway to the peak (kPa)")
     apparent_poisson_ratio: float | None = fact("Poisson's ratio there, from mid-height")

@@ -9,10 +9,11 @@ from matplotlib.axes import Axes
 
 from femvane.case.apparatus.vane import VaneTest
 from femvane.case.case import Case
-from femvane.experiments.curves import DASHES, groups, level, rows
+from femvane.experiments.curves import DASHES, groups, level, qualified
 from femvane.experiments.vane.summary import VaneSummary
+from femvane.experiments.vane.wording import closed_forms, estimate_name
 from femvane.interpret.vane import side_modulus
-from femvane.output.history import Columns
+from femvane.output.history import Columns, rows
 from femvane.output.panel import Panel, Sheets
 from femvane.output.style import COLOURS, GREY
 
@@ -28,7 +29,7 @@ def sheets(case: Case, summary: VaneSummary, tables: Mapping[str, Columns]) -> S
     """`vane` for every geometry, and `blades` for what a 3D run adds."""
     assert isinstance(case.test, VaneTest)
     history = tables["history"]
-    strength = partial(_strength, case.test, summary, history)
+    strength = partial(_strength, case, summary, history)
     panels = [
         Panel("Torque", ROTATION, "Torque (N m)", partial(_torque, history)),
         Panel("Strength", ROTATION, "Conventional strength over σ′v0", strength),
@@ -38,15 +39,19 @@ def sheets(case: Case, summary: VaneSummary, tables: Mapping[str, Columns]) -> S
         return {"vane": panels + blades}
     turned = rows(history, history["step"] > 0)  # α is 0/0 before the vane turns
     panels += [
-        Panel("End-face coefficient", ROTATION, "α", partial(_alpha, turned)),
-        Panel("End-face exponent", ROTATION, "n in τ ∝ rⁿ", partial(_exponent, turned)),
+        Panel("End-face coefficient", ROTATION, "α", partial(_alpha, turned), "alpha"),
+        Panel("End-face exponent", ROTATION, "n in τ ∝ rⁿ", partial(_exponent, turned), "exponent"),
     ]
     if tables.get("end_face") and tables.get("side"):
         end, side = partial(_end_face, case.test, tables), partial(_side, tables["side"])
         panels += [
-            Panel("End face, at the rotations of (f)", RADIUS, "Shear stress τθz (kPa)", end),
+            Panel("Stress on the end face", RADIUS, "Shear stress τθz (kPa)", end, "end-face"),
             Panel(
-                "Stress on the side", "Height from the middle, 2z/H", "Shear stress τrθ (kPa)", side
+                "Stress on the side",
+                "Height from the middle, 2z/H",
+                "Shear stress τrθ (kPa)",
+                side,
+                "side",
             ),
         ]
     figures: Sheets = {"vane": panels}
@@ -58,11 +63,25 @@ def _blade_panels(test: VaneTest, tables: Mapping[str, Columns]) -> list[Panel]:
     if ring := tables.get("between_blades"):
         paint = partial(_between_blades, test, ring)
         panels.append(
-            Panel("Between blades, at the peak", FROM_BACK, "Stress at r = R (kPa)", paint)
+            Panel(
+                "Between blades, at the peak",
+                FROM_BACK,
+                "Stress at r = R (kPa)",
+                paint,
+                "between-blades",
+            )
         )
     if face := tables.get("end_face_by_angle"):
         paint = partial(_end_by_angle, test, face)
-        panels.append(Panel("End face, at the peak", FROM_BACK, "Shear stress τθz (kPa)", paint))
+        panels.append(
+            Panel(
+                "End face, at the peak",
+                FROM_BACK,
+                "Shear stress τθz (kPa)",
+                paint,
+                "end-face-by-angle",
+            )
+        )
     return panels
 
 
@@ -76,18 +95,15 @@ def _torque(history: Columns, axes: Axes) -> None:
     _from_origin(axes)
 
 
-def _strength(test: VaneTest, summary: VaneSummary, history: Columns, axes: Axes) -> None:
+def _strength(case: Case, summary: VaneSummary, history: Columns, axes: Axes) -> None:
     peak = history["strength_ratio"].max()
     axes.plot(
         history["rotation_deg"], history["strength_ratio"], label=f"Simulated, peak {peak:.3f}"
     )
-    formula = "(6τv + τh)/7" if np.isclose(test.height, 2 * test.diameter) else "τv and τh combined"
-    paper = "τv" if test.geometry == "cross-section" else formula
-    for value, name, dashes in (
-        (summary.horizontal_strength_ratio, "Closed-form τh", "--"),
-        (summary.paper_strength_ratio, f"Nishihara's {paper}", ":"),
-    ):
-        level(axes, value, f"{name} = {value or 0:.3f}", dashes)
+    assert isinstance(case.test, VaneTest)
+    horizontal, estimate = closed_forms(case, summary)
+    level(axes, horizontal, f"Closed-form τh = {horizontal or 0:.3f}{qualified(case)}")
+    level(axes, estimate, f"Nishihara's {estimate_name(case.test)} = {estimate or 0:.3f}", ":")
     _from_origin(axes)
 
 
@@ -108,7 +124,7 @@ def _exponent(turned: Columns, axes: Axes) -> None:
 def _end_face(test: VaneTest, tables: Mapping[str, Columns], axes: Axes) -> None:
     """α is defined against the side's mean stress, so the three distributions rise to that."""
     face, history = tables["end_face"], tables["history"]
-    _profiles(axes, face, "radius_ratio", labelled=False)
+    _profiles(axes, face, "radius_ratio")
     torque = np.interp(face["rotation_deg"][-1], history["rotation_deg"], history["side_torque_Nm"])
     rim = torque / (1e3 * side_modulus(test.diameter, test.height))
     radius = np.linspace(0, 1, 60) ** 2
@@ -119,16 +135,16 @@ def _end_face(test: VaneTest, tables: Mapping[str, Columns], axes: Axes) -> None
 
 
 def _side(side: Columns, axes: Axes) -> None:
-    _profiles(axes, side, "height_ratio", labelled=True)
+    _profiles(axes, side, "height_ratio")
     axes.set_xlim(-1 if side["height_ratio"].min() < 0 else 0, 1.02)
     axes.set_ylim(0, 1.08 * side["shear_stress_kPa"].max())
 
 
-def _profiles(axes: Axes, table: Columns, along: str, labelled: bool) -> None:
+def _profiles(axes: Axes, table: Columns, along: str) -> None:
     """One curve for each rotation, darkening toward the peak."""
     stages = list(groups(table, "rotation_deg"))
     for (rotation, profile), colour in zip(stages, _shades(len(stages)), strict=True):
-        label = f"At {rotation:.2g}°" if labelled else None
+        label = f"At {rotation:.3g}°"
         axes.plot(profile[along], profile["shear_stress_kPa"], ".-", color=colour, label=label)
 
 

@@ -1,0 +1,108 @@
+"""The vane test in words: the strength, and what the closed forms beside it mean."""
+
+import math
+from collections.abc import Mapping
+
+from femvane.case.apparatus.vane import VaneTest
+from femvane.case.case import Case
+from femvane.case.soils.elastic import Elastic
+from femvane.experiments.vane.summary import VaneSummary
+from femvane.experiments.wording import (
+    NISHIHARA,
+    Wording,
+    beyond_closed_forms,
+    drainages,
+    joined,
+    percent_from,
+    rounded,
+)
+from femvane.output.history import Columns
+from femvane.output.report import facts_of
+
+_RELABELLED = (
+    "strength_kPa",
+    "strength_ratio",
+    "horizontal_strength_ratio",
+    "paper_strength_ratio",
+)
+
+
+def word(case: Case, summary: VaneSummary, tables: Mapping[str, Columns]) -> Wording:
+    """The simulated strength first, and then only the closed forms that bear on this case."""
+    assert isinstance(case.test, VaneTest)
+    if summary.strength_kPa is None:
+        return Wording("", facts_of(summary))
+    symbol = "τf" if drainages(case) == {"drained"} else "su"
+    horizontal, estimate = closed_forms(case, summary)
+    ideal = f", without {joined(effects)}" if (effects := beyond_closed_forms(case)) else ""
+    facts = facts_of(
+        (f"Vane strength {symbol} (kPa)", summary.strength_kPa, ""),
+        (f"{symbol}/σ′v0, simulated", summary.strength_ratio, ""),
+        (f"τh/σ′v0, closed form{ideal}", horizontal, ""),
+        (f"Nishihara's {estimate_name(case.test)}, over σ′v0", estimate, ""),
+        summary.model_copy(update=dict.fromkeys(_RELABELLED)),
+    )
+    notes = [*_comparison(case, summary, symbol), _formula(case.test, symbol)]
+    return Wording(_answer(case, summary, symbol), facts, notes)
+
+
+def closed_forms(case: Case, summary: VaneSummary) -> tuple[float | None, float | None]:
+    """τh unless the test is drained, and Nishihara's estimate only for the clay that it assumes."""
+    if drainages(case) == {"drained"}:
+        return None, None
+    estimate = None if beyond_closed_forms(case) else summary.paper_strength_ratio
+    return summary.horizontal_strength_ratio, estimate
+
+
+def estimate_name(test: VaneTest) -> str:
+    """The mean of τv on the side and τh on the ends, which weigh 3H to D."""
+    if test.geometry == "cross-section":
+        return "τv"
+    side = 3 * test.height / test.diameter
+    return f"({side:.3g}τv + τh)/{side + 1:.3g}"
+
+
+def _answer(case: Case, summary: VaneSummary, symbol: str) -> str:
+    strength, ratio, torque = (
+        rounded(value or 0)
+        for value in (summary.strength_kPa, summary.strength_ratio, summary.peak_torque_Nm)
+    )
+    if isinstance(case.soil, Elastic):
+        return f"The torque reaches {torque} N m. An elastic soil does not fail, so it has no su."
+    found = drainages(case)
+    name = "an undrained" if found == {"undrained"} else "a drained" if symbol == "τf" else "a"
+    flow = " It includes the effect of drainage during the test." if name == "a" else ""
+    return (
+        f"The vane gives {name} shear strength {symbol} = {strength} kPa, from a peak torque of "
+        f"{torque} N m. The ratio to use is {symbol}/σ′v0 = {ratio}.{flow}"
+    )
+
+
+def _comparison(case: Case, summary: VaneSummary, symbol: str) -> list[str]:
+    horizontal, estimate = closed_forms(case, summary)
+    if not horizontal or summary.strength_ratio is None:
+        return []
+    if estimate is None:
+        effects = joined(beyond_closed_forms(case))
+        return [
+            f"τh is the strength on a horizontal plane by {NISHIHARA}, and is only for "
+            f"comparison. It leaves out {effects}, which this case has. The simulated {symbol} is "
+            f"{percent_from(summary.strength_ratio, horizontal)} it."
+        ]
+    return [
+        "The other two ratios are only for comparison. τh is the strength on a horizontal plane, "
+        "and τv that on a vertical plane if the differences of normal stress do not change. "
+        f"{NISHIHARA} put τv on the vane's side. In the simulation they do change, because a thin "
+        "shear band cannot strain in its own plane, and so the side tends to τh."
+    ]
+
+
+def _formula(test: VaneTest, symbol: str) -> str:
+    design = "It has no correction for design."
+    if test.geometry == "cross-section":
+        return f"A cross-section has no end faces, so {symbol} = 2T/(πD²H) for a torque T. {design}"
+    factor = math.pi * test.diameter**2 * (test.height / 2 + test.diameter / 6)
+    return (
+        f"{symbol} = T/(πD²(H/2 + D/6)) = T/({factor:.4g} m³) is Cadling's conventional formula "
+        f"(Shibata 1967), which takes the stress on the end faces as uniform. {design}"
+    )
