@@ -18,7 +18,7 @@ from femvane.readers.barrelling import BarrellingReadings, BarrellingRecord, rea
 from femvane.readers.tables.options import TableOptions
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from femvane.output.panel import Sheets
 
 MAX_READINGS = 100_000
 _DIGEST = (
@@ -59,11 +59,11 @@ class BarrellingInterpretation(Outcome[BarrellingSummary]):
 
     summary: BarrellingSummary
 
-    def figures(self) -> dict[str, Figure]:
+    def sheets(self) -> Sheets:
         """The deviator, the radial strains, Poisson's ratio and the barrel's profile."""
-        from femvane.interpret.records.figures import barrelling_figure
+        from femvane.interpret.records.figures import barrelling_panels
 
-        return {"barrelling": barrelling_figure(self.summary)}
+        return {"barrelling": barrelling_panels(self.summary)}
 
     def describe(self) -> Section:
         summary = self.summary

@@ -21,7 +21,7 @@ from femvane.output.report import Section, facts_of, table_of
 from femvane.readers.tables.options import TableOptions
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from femvane.output.panel import Sheets
 
 _DIGEST = (
     "depth_m", "vertical_stress_kPa", "peak_torque_Nm", "entry", "strength_kPa",
@@ -66,11 +66,11 @@ class SandVaneInterpretation(Outcome[SandSummary]):
 
     summary: SandSummary
 
-    def figures(self) -> dict[str, Figure]:
+    def sheets(self) -> Sheets:
         """Both strengths and both friction angles, against depth or stress."""
-        from femvane.interpret.records.figures import sand_figure
+        from femvane.interpret.records.figures import sand_panels
 
-        return {"sand-vane": sand_figure(self.summary.tests)}
+        return {"sand-vane": sand_panels(self.summary.tests)}
 
     def describe(self) -> Section:
         tests = self.summary.tests

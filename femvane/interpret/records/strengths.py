@@ -15,10 +15,11 @@ from femvane.case.soils.clay import SekiguchiOhta
 from femvane.common.errors import InputError
 from femvane.common.settings import Settings
 from femvane.output.outcome import Outcome, Summary
+from femvane.output.panel import Panel, Sheets
 from femvane.output.report import Section, Table
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from matplotlib.axes import Axes
 
 DESCRIPTIONS = {name: path.description for name, path in PATHS.items()} | {
     "DSS-paper": "the paper's approximation, τh/cosh β",
@@ -59,13 +60,13 @@ class ClosedForms(Outcome[StrengthsSummary]):
             warnings=["These are the inviscid clay's strengths."] if soil.creep_index else [],
         )
 
-    def figures(self) -> dict[str, Figure]:
-        from femvane.output.style import panels
+    def sheets(self) -> Sheets:
+        def paint(panel: Axes) -> None:
+            angles = range(-90, 91)
+            panel.plot(angles, [self._strengths.inclined(math.radians(angle)) for angle in angles])
 
-        figure, (panel,) = panels(("Inclination of the slip line (deg)", "Strength / σ′v"))
-        angles = range(-90, 91)
-        panel.plot(angles, [self._strengths.inclined(math.radians(angle)) for angle in angles])
-        return {"strength": figure}
+        labels = "Inclination of the slip line (deg)", "Strength / σ′v"
+        return {"strength": [Panel("Strength in plane strain", *labels, paint, "strength")]}
 
     def describe(self) -> Section:
         ratios, stresses = self.summary.strength_ratio, self.summary.strength_kPa

@@ -25,7 +25,7 @@ from femvane.readers.tables.options import TableOptions
 from femvane.readers.triaxial import TriaxialRecord, read_triaxial
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from femvane.output.panel import Sheets
 
 PATH_ROWS = 20_000
 """A longer record is thinned to this in the saved path, after its results are found."""
@@ -84,11 +84,11 @@ class TriaxialInterpretation(Outcome[TriaxialSummary]):
     summary: TriaxialSummary
     _records: Sequence[TriaxialRecord]
 
-    def figures(self) -> dict[str, Figure]:
+    def sheets(self) -> Sheets:
         """Stress against strain, the stress paths, and water content against strength."""
-        from femvane.interpret.records.figures import triaxial_figures
+        from femvane.interpret.records.figures import triaxial_sheets
 
-        return triaxial_figures(self.summary, self._records)
+        return triaxial_sheets(self.summary, self._records)
 
     def describe(self) -> Section:
         summary = self.summary

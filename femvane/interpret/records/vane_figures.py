@@ -1,10 +1,10 @@
 """Figures of vane readings."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from femvane.interpret import vane
@@ -17,7 +17,8 @@ from femvane.interpret.records.vane_summary import (
     VaneSummary,
     VaneTestResult,
 )
-from femvane.output.style import COLOURS, GREY, legends, literal, panels
+from femvane.output.panel import Panel, Sheets
+from femvane.output.style import COLOURS, GREY, literal
 
 MAX_CURVES = 7
 _STRENGTH = "Undrained strength (kPa)"
@@ -35,64 +36,76 @@ _PREDICTIONS = (
 )
 
 
-def vane_figures(
+def vane_sheets(
     summary: VaneSummary,
     tests: Sequence[Reduced],
     shapes: Sequence[ShapeSet],
     rates: Sequence[RateSet],
-) -> dict[str, Figure]:
+) -> Sheets:
     """Each figure for which there are readings."""
-    figures = {}
+    sheets: Sheets = {}
     if any(test.reading.record for test in tests):
-        figures["torque"] = _records(tests)
+        paint = partial(_records, tests)
+        sheets["torque"] = [Panel("Torque", "Rotation (deg)", "Torque (N m)", paint)]
     if shapes:
-        figures["shapes"] = _shapes(shapes, summary.end_face_alpha)
+        paint = partial(_shapes, shapes, summary.end_face_alpha)
+        sheets["shapes"] = [Panel("Shapes", "D/H", "2T/(πD²H) (kPa)", paint)]
     if rates:
-        figures["rates"] = _rates(rates)
+        sheets["rates"] = [Panel("Rates", "Time to failure (s)", _STRENGTH, partial(_rates, rates))]
     if summary.stress_ratio:
-        figures["stress-ratio"] = _stress_ratio(summary.shapes, summary.stress_ratio)
-    if not figures or len({test.depth_m for test in summary.tests}) > 1:
-        figures = {"profile": _profile(summary.tests)} | figures
-    return figures
+        paint = partial(_stress_ratio, summary.shapes, summary.stress_ratio)
+        sheets["stress-ratio"] = [Panel("Stress ratio", "K = σ3c/σ1c", "Strength over σ1c", paint)]
+    if not sheets or len({test.depth_m for test in summary.tests}) > 1:
+        return {"profile": _profile(summary.tests), **sheets}
+    return sheets
 
 
-def _profile(tests: Sequence[VaneTestResult]) -> Figure:
+def _profile(tests: Sequence[VaneTestResult]) -> list[Panel]:
     """Strength down the hole, or down the list of tests if they have no depth."""
     by_depth = any(test.depth_m is not None for test in tests)
     level = np.array([t.depth_m for t in tests] if by_depth else range(1, len(tests) + 1), float)
-    vertical = "Depth (m)" if by_depth else "Test"
-    sensitive = any(test.sensitivity for test in tests)
-    figure, axes = panels((_STRENGTH, vertical), *[("Sensitivity", vertical)] * sensitive)
-    figure.set_figheight(5.6)
+    vertical, tall = "Depth (m)" if by_depth else "Test", (5.4, 5.2)
 
     def column(key: str) -> tuple[np.ndarray, np.ndarray]:
         values = np.array([getattr(test, key) for test in tests], dtype=float)
         known = np.isfinite(values + level)
         return values[known], level[known]
 
-    for key, label, marker, colour in _POINTS:
-        if (points := column(key))[0].size:
-            axes[0].plot(*points, marker, color=colour, markersize=5, label=label)
-    for key, label, colour, style in _PREDICTIONS:
-        values, levels = column(key)
-        levels, group = np.unique(levels, return_inverse=True)
-        if values.size:
-            mean = np.bincount(group, values) / np.bincount(group)
-            marker = "s" if len(levels) == 1 else ""
-            axes[0].plot(mean, levels, style, marker=marker, color=colour, label=label, zorder=1.5)
-    if sensitive:
-        axes[1].plot(*column("sensitivity"), "o", markersize=5)
-    for panel in axes:
+    def downward(panel: Axes) -> None:
         panel.set_xlim(0, 1.05 * panel.get_xlim()[1])
         panel.set_ylim(1.05 * np.nanmax(level) or 1.0, 0)
         panel.yaxis.set_major_locator(MaxNLocator(integer=not by_depth, steps=[1, 2, 5, 10]))
-    if axes[0].get_legend_handles_labels()[0]:
-        figure.legend(loc="outside lower center", ncols=3, frameon=False, fontsize="small")
-    return figure
+
+    def strength(panel: Axes) -> None:
+        for key, label, marker, colour in _POINTS:
+            if (points := column(key))[0].size:
+                panel.plot(*points, marker, color=colour, markersize=5, label=label)
+        for key, label, colour, style in _PREDICTIONS:
+            _prediction(panel, *column(key), label, colour, style)
+        downward(panel)
+
+    def sensitivity(panel: Axes) -> None:
+        panel.plot(*column("sensitivity"), "o", markersize=5)
+        downward(panel)
+
+    panels = [Panel("Strength", _STRENGTH, vertical, strength, size=tall, legend="below")]
+    if any(test.sensitivity for test in tests):
+        panels.append(Panel("Sensitivity", "Sensitivity", vertical, sensitivity))
+    return panels
 
 
-def _records(tests: Sequence[Reduced]) -> Figure:
-    figure, (panel,) = panels(("Rotation (deg)", "Torque (N m)"))
+def _prediction(
+    panel: Axes, values: np.ndarray, levels: np.ndarray, label: str, colour: str, style: str
+) -> None:
+    """A line through the mean at each level."""
+    levels, group = np.unique(levels, return_inverse=True)
+    if values.size:
+        mean = np.bincount(group, values) / np.bincount(group)
+        marker = "s" if len(levels) == 1 else ""
+        panel.plot(mean, levels, style, marker=marker, color=colour, label=label, zorder=1.5)
+
+
+def _records(tests: Sequence[Reduced], panel: Axes) -> None:
     logged = [(test.reading, record) for test in tests if (record := test.reading.record)]
     for number, (reading, record) in enumerate(logged):
         depth = None if reading.depth is None else f"{reading.depth:g} m"
@@ -111,8 +124,6 @@ def _records(tests: Sequence[Reduced]) -> Figure:
         if alone and reading.rod_friction:
             panel.axhline(1e3 * reading.rod_friction, color=GREY, linewidth=1, label="rod friction")
     panel.set_ylim(bottom=min(0, panel.dataLim.y0))
-    legends([panel])
-    return figure
 
 
 def _name(result: ShapeResult | RateResult) -> str:
@@ -129,8 +140,7 @@ def _series(
     panel.plot(*line, color=drawn.get_color(), linewidth=1)
 
 
-def _shapes(sets: Sequence[ShapeSet], alpha: float) -> Figure:
-    figure, (panel,) = panels(("D/H", "2T/(πD²H) (kPa)"))
+def _shapes(sets: Sequence[ShapeSet], alpha: float, panel: Axes) -> None:
     for found in sets:
         vertical, horizontal = (
             found.result.vertical_strength_kPa,
@@ -142,12 +152,9 @@ def _shapes(sets: Sequence[ShapeSet], alpha: float) -> Figure:
         line = ends, [vertical + alpha * horizontal * end for end in ends]
         _series(panel, (found.shape, found.stress), line, label * (len(sets) <= MAX_CURVES))
     panel.set(xlim=(0, None), ylim=(0, None))
-    legends([panel])
-    return figure
 
 
-def _rates(sets: Sequence[RateSet]) -> Figure:
-    figure, (panel,) = panels(("Time to failure (s)", _STRENGTH))
+def _rates(sets: Sequence[RateSet], panel: Axes) -> None:
     for found in sets:
         times = [test.reading.time_to_failure or 0.0 for test in found.tests]
         strengths = [test.strength.value or 0.0 for test in found.tests]
@@ -157,12 +164,9 @@ def _rates(sets: Sequence[RateSet]) -> Figure:
         label = ": ".join(filter(None, (_name(found.result), factor)))
         _series(panel, (times, strengths), line, label * (len(sets) <= MAX_CURVES))
     panel.set(xscale="log", ylim=(0, 1.05 * panel.get_ylim()[1]))
-    legends([panel])
-    return figure
 
 
-def _stress_ratio(shapes: Sequence[ShapeResult], line: StressRatioResult) -> Figure:
-    figure, (panel,) = panels(("K = σ3c/σ1c", "Strength over σ1c"))
+def _stress_ratio(shapes: Sequence[ShapeResult], line: StressRatioResult, panel: Axes) -> None:
     points = [
         (r.k, r.vertical_strength_kPa / stress, r.horizontal_strength_kPa / stress)
         for r in shapes
@@ -176,5 +180,3 @@ def _stress_ratio(shapes: Sequence[ShapeResult], line: StressRatioResult) -> Fig
     standard = vane.strength_ratio_at(ends, line.horizontal_ratio, line.friction_coefficient)
     panel.plot(ends, standard, "--", color=GREY, label="Shibata's c/p for H = 2D")
     panel.set_ylim(0, 1.05 * panel.get_ylim()[1])
-    legends([panel])
-    return figure

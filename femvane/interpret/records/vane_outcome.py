@@ -25,9 +25,8 @@ from femvane.readers.tables.options import TableOptions
 from femvane.readers.vane import VaneReading
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
     from femvane.case.soils.clay import SekiguchiOhta
+    from femvane.output.panel import Sheets
 
 ASSUMED_UNIT_WEIGHT = 18.0
 _DIGEST = (
@@ -49,11 +48,11 @@ class VaneInterpretation(Outcome[VaneSummary]):
     _shapes: Sequence[ShapeSet]
     _rates: Sequence[RateSet]
 
-    def figures(self) -> dict[str, Figure]:
+    def sheets(self) -> Sheets:
         """Those of the profile, the records, the shapes, the rates and K that there are."""
-        from femvane.interpret.records.vane_figures import vane_figures
+        from femvane.interpret.records.vane_figures import vane_sheets
 
-        return vane_figures(self.summary, self._tests, self._shapes, self._rates)
+        return vane_sheets(self.summary, self._tests, self._shapes, self._rates)
 
     def describe(self) -> Section:
         summary, line = self.summary, self.summary.stress_ratio
