@@ -3,7 +3,7 @@
 import importlib
 import pkgutil
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import Executor, as_completed
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +14,7 @@ from pydantic import Field
 from femvane.common.errors import ConvergenceError, InputError, suggest
 from femvane.common.pool import with_pool
 from femvane.output.outcome import Outcome, Record, Summary
+from femvane.output.progress import Progress, reporter
 from femvane.output.report import Picture, Section, Table, render_report
 from verification._study import Check, Finding
 
@@ -122,9 +123,10 @@ def verify(
     *names: str,
     full: bool = False,
     jobs: int | None = None,
-    progress: Callable[[float, str], None] | None = None,
+    progress: Progress | bool | None = None,
 ) -> Verification:
     """Run the named studies, or else the quick ones, or with `full` all of them."""
+    progress = reporter(progress)
     known, began = studies(), time.perf_counter()
     chosen = [name.replace("_", "-") for name in dict.fromkeys(names)] or studies(full)
     for name in chosen:

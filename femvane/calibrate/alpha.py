@@ -17,7 +17,7 @@ from femvane.common.settings import Settings
 from femvane.common.units import Stress
 from femvane.interpret.records.vane_reduction import Cautions, reduce_reading
 from femvane.interpret.records.vane_setup import VaneSetup, gather
-from femvane.output.outcome import Progress
+from femvane.output.progress import Progress, reporter
 from femvane.readers.tables.options import TableOptions
 
 
@@ -40,7 +40,7 @@ def calibrate_alpha(
     hole: str | None = None,
     jobs: int | None = None,
     options: TableOptions | None = None,
-    progress: Progress | None = None,
+    progress: Progress | bool | None = None,
 ) -> Calibration:
     """α from the peak torques of several shapes, or from torque–rotation records.
 
@@ -60,7 +60,7 @@ def calibrate_alpha(
         hole: the only borehole to read.
         jobs: the number of simulations at once. By default there is one for each core.
         options: how to read the files.
-        progress: is called with the fraction that is done, and a remark.
+        progress: True to show it, or a function of the fraction that is done, and a remark.
 
     >>> import femvane as fv
     >>> from pathlib import Path
@@ -101,4 +101,4 @@ def calibrate_alpha(
         return fit_shapes(tests, setup, horizontal, isotropic, warnings)
     from femvane.calibrate.alpha_record import fit_records
 
-    return fit_records(tests, setup, base, warnings, jobs, progress)
+    return fit_records(tests, setup, base, warnings, jobs, reporter(progress))

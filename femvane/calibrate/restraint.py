@@ -24,7 +24,7 @@ from femvane.common.settings import Settings
 from femvane.common.units import Stress
 from femvane.interpret.misfit import misfit
 from femvane.interpret.records.barrelling_raw import Apparatus, reduce_raw
-from femvane.output.outcome import Progress
+from femvane.output.progress import Progress, reporter
 from femvane.readers.barrelling import BarrellingReadings, BarrellingRecord, read_barrelling
 from femvane.readers.tables.options import TableOptions
 from femvane.simulation.batch import Runner
@@ -46,7 +46,7 @@ def calibrate_restraint(
     bedding: str | None = None,
     jobs: int | None = None,
     options: TableOptions | None = None,
-    progress: Progress | None = None,
+    progress: Progress | bool | None = None,
 ) -> Calibration:
     """Fit the Coulomb coefficient of the platens to the radial strains at two heights.
 
@@ -60,7 +60,7 @@ def calibrate_restraint(
         link_length, bedding: lengths for raw readings, as in `interpret_barrelling`.
         jobs: the number of simulations at once. By default there is one for each core.
         options: how to read the file.
-        progress: is called with the fraction that is done, and a remark.
+        progress: True to show it, or a function of the fraction that is done, and a remark.
 
     This record is simulated on four cells, with a coefficient of 0.05.
 
@@ -99,7 +99,7 @@ def calibrate_restraint(
 
     def work(executor: Executor) -> tuple[Ladder, Fit]:
         ladder = Ladder(specimen, strain[:used], gauges)
-        return ladder, ladder.climb(Runner(executor, len(RUNGS) + 2, progress))
+        return ladder, ladder.climb(Runner(executor, len(RUNGS) + 2, reporter(progress)))
 
     return _outcome(record, *with_pool(min(workers, len(RUNGS)), work), warnings)
 

@@ -20,7 +20,7 @@ from femvane.common.files import Files, paths
 from femvane.common.options import option
 from femvane.common.settings import FORMAT_VERSION
 from femvane.output.folder import ResultFolder
-from femvane.output.outcome import Progress
+from femvane.output.progress import Progress, reporter
 from femvane.output.report import Section
 from femvane.readers.tables.options import TableOptions
 
@@ -55,7 +55,7 @@ def calibrate_soil(
     diameter: str | Sequence[str] | None = None,
     height: str | Sequence[str] | None = None,
     options: TableOptions | None = None,
-    progress: Progress | None = None,
+    progress: Progress | bool | None = None,
 ) -> SoilCalibration:
     """Fit a clay to any mix of triaxial and oedometer records.
 
@@ -64,6 +64,7 @@ def calibrate_soil(
     given once, or once for each triaxial record. A record that softens is fitted up to its peak,
     unless `up_to` gives another axial strain. Raises ConvergenceError if the fit fails.
     """
+    progress = reporter(progress)
     constraints = Constraints(SoilModel.named(model), fix, bounds)
     creep = creep or constraints.asks_for("creep")
     if creep and not constraints.model.group("creep"):
