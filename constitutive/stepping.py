@@ -17,6 +17,8 @@ class Schedule:
     first: float
     largest: float
     stops: Sequence[float] = ()
+    order: int = 1
+    """That of the integration, and of the predictor whose error is judged."""
 
 
 @dataclass
@@ -61,8 +63,8 @@ class Stepper:
     def accept(self, predictor_error: float) -> bool:
         """Judge a converged step, and move on if it is accurate.
 
-        `predictor_error` is how far the result lies from what the last step's rate predicted.
-        Weighted by the two steps' sizes, it is the local error of the backward Euler rule.
+        `predictor_error` is how far the result lies from what the earlier steps predicted.
+        Weighted by the two steps' sizes, it is the local error of the integration.
         """
         end = self.target()
         taken = end - self.position
@@ -70,7 +72,8 @@ class Stepper:
             self.position, self.last_size, self.size = end, taken, min(2 * self.size, 1.0)
             return True
         error = predictor_error * taken / (taken + self.last_size) if self.last_size else 0.0
-        quarters = math.floor(2 * math.log2(self.schedule.tolerance / max(error, 1e-300)))
+        room = math.log2(self.schedule.tolerance / max(error, 1e-300))
+        quarters = math.floor(4 * room / (self.schedule.order + 1))
         self.size = min(taken * 2 ** (min(max(quarters, -8), 4) / 4), self.schedule.largest)
         floor = max(self.schedule.first / 8, 1e-3 * self.position)
         self.size = max(self.size, min(floor, 2 * taken))

@@ -79,7 +79,8 @@ class Experiment(ABC):
         if solver.steps:
             return replace(usual, stops=np.linspace(0, 1, solver.steps + 1)[1:].tolist())
         largest = min(usual.largest / solver.accuracy**0.5, 0.5)
-        return Schedule(usual.tolerance / solver.accuracy, min(usual.first, largest), largest)
+        tolerance, first = usual.tolerance / solver.accuracy, min(usual.first, largest)
+        return replace(usual, tolerance=tolerance, first=first, largest=largest)
 
 
 def ratio(numerator: float, denominator: float) -> float:

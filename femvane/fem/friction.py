@@ -3,7 +3,7 @@
 import numpy as np
 
 from constitutive.arrays import Floats
-from femvane.fem.kinematics import Geometry
+from femvane.fem.geometry import Geometry
 from femvane.fem.problem import Body, Friction
 from meshes.mesh import VERTICAL
 

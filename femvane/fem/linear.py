@@ -1,124 +1,128 @@
-"""Linear systems: GMRES, preconditioned by an LU factorisation for as long as that pays."""
+"""Linear systems: GMRES, preconditioned by a factorisation that is kept while that pays."""
 
-from typing import Any
+import math
+from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
 
-from constitutive.arrays import Floats, Ints
-from femvane.fem.backend import PETSc
+from constitutive.arrays import Floats
+from femvane.fem.frontal import Frontal
 from femvane.fem.unknowns import Unknowns
 
-SMALL = 40_000
-"""Below this, a plane problem on one rank that needs no pivoting takes PETSc's own LU.
+FRESH_ITERATIONS = 10
 
-Its triangular solves are three times as quick as those of MUMPS, which does all the rest.
-"""
+type Scales = tuple[Floats, Floats]
+"""What each equation is multiplied by, and the size of each unknown."""
+
+
+class Factors(Protocol):
+    price: float
+    """A factorisation's cost in iterations. It comes from the size and not from a clock, so that
+    a run takes the same path every time."""
+
+    def factorise(self, cells: Floats, scales: Scales) -> None: ...
+
+    def solve(self, load: Floats) -> Floats: ...
+
+    def close(self) -> None: ...
 
 
 class LinearSolver:
-    """Solves with the matrix of the cells' blocks, plus springs on the equations `sprung`."""
+    """Solves with the sum of the cells' matrices. Without `reuse` it factorises every time."""
 
-    def __init__(self, unknowns: Unknowns, sprung: Ints, reuse: bool = True) -> None:
-        self.comm, self.counts = unknowns.space.comm, unknowns.rows_by_rank
-        self.sprung, self.reuse = sprung, reuse
-        self.matrix = _preallocated(unknowns)
-        self.mine = slice(*self.matrix.getOwnershipRange())
-        self.solution, self.load = self.matrix.createVecs()
-        self.scales = self.load.duplicate(), self.load.duplicate()
-        plane = len(unknowns.space.mesh.axes) == 2
-        small = plane and self.comm.size == 1 and not unknowns.scalars and unknowns.count < SMALL
-        self.single = reuse and not plane
-        self.ksp = _krylov(self.matrix, small, self.single)
-        # A factorisation's cost in iterations. It comes from the size and not from a clock, so
-        # that a run takes the same path every time, and on any number of ranks.
-        self.price = unknowns.count ** (1 / 2) / 4 if small else 12.0
-        if not plane:
-            self.price = min(8 + unknowns.count ** (2 / 3) / 40, 100.0)
+    def __init__(self, unknowns: Unknowns, reuse: bool = True) -> None:
+        self.unknowns, self.reuse = unknowns, reuse
+        space = unknowns.space
+        self._plane = len(space.mesh.axes) == 2
+        self._frontal, self._single = (
+            self._plane and space.comm.size == 1,
+            reuse and not self._plane,
+        )
+        self.factors: Factors = Frontal(unknowns) if self._frontal else self._mumps()
+        self._slots = unknowns.cell_equations + 1
         self._stale = True
         self._spent = self._solves = 0.0
 
     def close(self) -> None:
-        """Free PETSc's memory now. All ranks must call this together."""
-        for item in (self.ksp, self.matrix, self.solution, self.load, *self.scales):
-            item.destroy()
+        """All ranks must call this together."""
+        self.factors.close()
 
-    def solve(
-        self,
-        cells: Floats,
-        springs: Floats,
-        load: Floats,
-        scales: tuple[Floats, Floats],
-        tolerance: float,
-    ) -> Floats | None:
+    def solve(self, cells: Floats, load: Floats, scales: Scales, tolerance: float) -> Floats | None:
         """The solution to a relative `tolerance` in the scaled rows, or None if there is none."""
-        fresh = self._stale or not self.reuse
-        if fresh:  # a factorisation serves only the scaling that it was made with
-            for vector, scale in zip(self.scales, scales, strict=True):
-                vector.array[:] = scale[self.mine]
-        self._assemble(cells, springs)
-        self.load.array[:] = load[self.mine] * self.scales[0].array_r
-        solved = self._iterate(fresh, tolerance) or (not fresh and self._iterate(True, tolerance))
-        if not solved and self.single:  # too ill-conditioned for single precision, from here on
-            self.ksp.destroy()
-            self.ksp, self.single = _krylov(self.matrix, False, False), False
-            solved = self._iterate(True, tolerance)
-        if not solved:
-            return None
-        mine = self.solution.array_r * self.scales[1].array_r
-        if self.comm.size == 1:
-            return np.asarray(mine)
-        whole = np.empty(len(load))
-        self.comm.Allgatherv(mine, (whole, self.counts))
-        return whole
+        problem, solution = (cells, load, scales, tolerance), None
+        if self.reuse and not self._stale:
+            solution = self._iterate(*problem, fresh=False)
+        if solution is None:
+            solution = self._iterate(*problem, fresh=True)
+        if solution is None and (self._frontal or self._single):
+            # Too ill-conditioned for the quick factors: take the careful ones from here on.
+            self.factors.close()
+            self._frontal = self._single = False
+            self.factors = self._mumps()
+            solution = self._iterate(*problem, fresh=True)
+        return solution
 
-    def _assemble(self, cells: Floats, springs: Floats) -> None:
-        self.matrix.setValuesCOO(cells.ravel(), PETSc.InsertMode.INSERT_VALUES)
-        if len(self.sprung):
-            diagonal = np.bincount(self.sprung + 1, springs, sum(self.counts) + 1)[1:]
-            self.load.array[:] = diagonal[self.mine]
-            self.matrix.setDiagonal(self.load, PETSc.InsertMode.ADD_VALUES)
-        self.matrix.diagonalScale(*self.scales)
+    def _mumps(self) -> Factors:
+        from femvane.fem.mumps import Mumps
 
-    def _iterate(self, fresh: bool, tolerance: float) -> bool:
-        self.ksp.pc.setReusePreconditioner(not fresh)
-        self.ksp.setTolerances(rtol=tolerance, max_it=10 if fresh else max(int(self.price), 3))
-        self.ksp.solve(self.load, self.solution)
-        used, solved = self.ksp.getIterationNumber(), self.ksp.getConvergedReason() > 0
+        return Mumps(self.unknowns, self._single)
+
+    def _iterate(
+        self, cells: Floats, load: Floats, scales: Scales, tolerance: float, fresh: bool
+    ) -> Floats | None:
+        factors, weights = self.factors, scales[0]
         if fresh:
-            self._spent, self._solves = self.price, 0
+            factors.factorise(cells, scales)
+            self._spent, self._solves = factors.price, 0
+        solution, used = gmres(
+            lambda vector: weights * self._product(cells, vector),
+            lambda vector: factors.solve(vector / weights),
+            weights * load,
+            tolerance,
+            FRESH_ITERATIONS if fresh else max(int(factors.price), 3),
+        )
         self._spent, self._solves = self._spent + used, self._solves + 1
         # Factorise anew once a solve costs more than the mean since the last time, that included.
-        self._stale = not solved or used > self._spent / self._solves
-        return bool(solved)
+        self._stale = solution is None or used > self._spent / self._solves
+        return solution
+
+    def _product(self, cells: Floats, vector: Floats) -> Floats:
+        by_cell = cells @ np.append(0.0, vector)[self._slots][..., None]
+        return self.unknowns.space.scatter(self._slots, by_cell, len(vector) + 1)[1:]
 
 
-def _preallocated(unknowns: Unknowns) -> Any:
-    """A matrix that takes all cell matrices in one call; PETSc drops the imposed rows, −1."""
-    comm = unknowns.space.comm
-    sizes = (unknowns.rows_by_rank[comm.rank], unknowns.count)
-    matrix = PETSc.Mat().create(comm)
-    matrix.setSizes((sizes, sizes))
-    matrix.setType("aij")
-    by_cell = unknowns.equation.ravel()[unknowns.by_cell].astype(PETSc.IntType)
-    width = by_cell.shape[1]
-    rows, columns = np.repeat(by_cell, width, axis=1), np.tile(by_cell, width)
-    matrix.setPreallocationCOO(rows.ravel(), columns.ravel())
-    return matrix
+def gmres(
+    product: Callable[[Floats], Floats],
+    precondition: Callable[[Floats], Floats],
+    load: Floats,
+    tolerance: float,
+    limit: int,
+) -> tuple[Floats | None, int]:
+    """The solution and its cost, by the simpler GMRES of Walker and Zhou (1994).
 
-
-def _krylov(matrix: Any, small: bool, single: bool) -> Any:
-    """In 3D, factors in single precision take half the memory, and a third less time."""
-    ksp = PETSc.KSP().create(matrix.comm)
-    ksp.setOperators(matrix)
-    ksp.setType("fgmres")  # it judges the true residual, and needs no last solve
-    ksp.setGMRESRestart(100)
-    ksp.pc.setType("lu")
-    ksp.pc.setFactorSolverType("petsc" if small else "mumps")
-    prefix = "femvane_single_" if single else "femvane_"
-    ksp.setOptionsPrefix(prefix)
-    options = PETSc.Options(prefix)
-    options["mat_mumps_icntl_14"] = 60  # per cent of spare workspace, for delayed pivots
-    options["mat_mumps_cntl_1"] = 1e-4  # pivot less: GMRES mends what that costs in accuracy
-    if single:
-        options["pc_precision"] = "single"
-    return ksp
+    It keeps the preconditioned directions, and so judges the true residual.
+    """
+    size = math.sqrt(load @ load)
+    if size == 0:
+        return np.zeros_like(load), 0
+    basis: list[Floats] = []
+    images: list[Floats] = []
+    residual = load
+    for used in range(1, limit + 1):
+        direction = precondition(images[-1] if images else load)
+        if not np.isfinite(direction).all():
+            break
+        image = product(direction)
+        for earlier, its_image in zip(basis, images, strict=True):
+            overlap = image @ its_image
+            direction, image = direction - overlap * earlier, image - overlap * its_image
+        length = math.sqrt(image @ image)
+        if not length > 0:
+            break
+        basis.append(direction / length)
+        images.append(image / length)
+        residual = residual - (residual @ images[-1]) * images[-1]
+        if residual @ residual <= (tolerance * size) ** 2:
+            return np.asarray((np.array(images) @ load) @ np.array(basis)), used
+    return None, limit

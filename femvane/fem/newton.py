@@ -10,9 +10,10 @@ import numpy as np
 from constitutive.arrays import Floats
 from constitutive.stepping import Damping, line_search
 from femvane.fem.linear import LinearSolver
+from femvane.fem.problem import Interval
 from femvane.fem.scales import Scales
+from femvane.fem.tangent import Tangent
 from femvane.fem.weak_form import Trial, WeakForm
-from meshes.mesh import RADIAL
 
 MAX_ITERATIONS = 25
 PATIENCE = 12
@@ -32,34 +33,38 @@ class Newton:
 
     def __init__(self, form: WeakForm, reuse: bool = True) -> None:
         self.form, self.scales = form, Scales.of(form)
-        friction, equation = form.stage.friction, form.unknowns.equation
-        sprung = equation[friction.nodes, RADIAL] if friction else np.empty(0, dtype=int)
-        self.linear = LinearSolver(form.unknowns, sprung, reuse)
+        self.tangent, self.linear = Tangent(form), LinearSolver(form.unknowns, reuse)
         self.damping = Damping()
 
-    def solve(self, start: float, end: float, guess: Floats | None, patient: bool) -> Trial | None:
-        """Balance the step from `start` to `end`; None if it does not converge.
+    def solve(self, interval: Interval, patient: bool) -> Trial | None:
+        """Balance a step; None if it does not converge.
 
         Where softening soil snaps, no short step has a balance near by. A `patient` search goes
         on downhill to a distant one.
         """
-        self.form.begin(start, end)
-        self._weights = self.scales.weights(self.form.duration)
+        self.form.begin(interval)
+        self._weights, guess = self.scales.weights(self.form.duration), interval.guess
         if guess is None:
-            guess = self._linearised((end - start) * self.form.unknowns.imposed)
+            guess = self._linearised(interval.size * self.form.unknowns.imposed)
         trial = None if guess is None else self.form.attempt(guess, CORNER_STIFFNESS)
         for iteration in range(MAX_ITERATIONS * (PATIENCE if patient else 1)):
             if trial is None or (error := self._error(trial)) > 1e3:
                 return None
             tolerance = TOLERANCES[min(iteration, len(TOLERANCES) - 1)]
-            if error <= tolerance and self.scales.lost_work(trial) <= WORK_TOLERANCE:
+            if error <= tolerance and self._loads_balance(trial):
                 return trial
             trial = self._improved(trial, error, patient)
         return None
 
+    def _loads_balance(self, trial: Trial) -> bool:
+        return (
+            trial.ram_error <= TOLERANCES[1] * self.form.stress
+            and self.scales.lost_work(trial) <= WORK_TOLERANCE
+        )
+
     def _improved(self, trial: Trial, error: float, patient: bool) -> Trial | None:
         accuracy = min(max(0.3 * TOLERANCES[1] / error, 0.01), 0.1)
-        step = self._solve(self.form.tangent(trial, self.damping.share), -trial.residual, accuracy)
+        step = self._solve(self.tangent(trial, self.damping.share), -trial.residual, accuracy)
         if step is None:
             return None
         slope = float(step @ trial.residual)
@@ -84,10 +89,8 @@ class Newton:
         weighted = trial.residual * self._weights
         return float(np.sqrt(weighted @ weighted / len(weighted)))
 
-    def _solve(
-        self, tangent: tuple[Floats, Floats], load: Floats, accuracy: float
-    ) -> Floats | None:
-        return self.linear.solve(*tangent, load, (self._weights, self.scales.unknown), accuracy)
+    def _solve(self, tangent: Floats, load: Floats, accuracy: float) -> Floats | None:
+        return self.linear.solve(tangent, load, (self._weights, self.scales.unknown), accuracy)
 
     def _linearised(self, imposed: Floats) -> Floats | None:
         """A first guess where there is no earlier rate: the response on the present tangent."""
@@ -95,7 +98,7 @@ class Newton:
         trial = self.form.attempt(np.zeros_like(imposed), 1.0)
         if trial is None:
             return None
-        cells, springs = self.form.tangent(trial, self.damping.share)
+        cells = self.tangent(trial, self.damping.share)
         pushed = unknowns.assemble(cells @ imposed.ravel()[unknowns.by_cell][..., None])
-        step = self._solve((cells, springs), -trial.residual - unknowns.reduce(pushed), 1e-6)
+        step = self._solve(cells, -trial.residual - unknowns.reduce(pushed), 1e-6)
         return None if step is None else imposed + unknowns.expand(step)

@@ -1,5 +1,6 @@
 """The solver's state as plain arrays: nodal fields to look at, and checkpoints to go on from."""
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -7,8 +8,8 @@ import numpy as np
 from constitutive.arrays import Floats
 from constitutive.protocol import State
 from constitutive.tensors import ROOT_2, deviator, mean, shear_strain
-from femvane.fem.kinematics import rotate
 from femvane.fem.problem import Body
+from femvane.fem.rotation import rotate
 from femvane.fem.solver import Progress, Step
 from femvane.fem.space import Space
 from meshes.mesh import HOOP
@@ -59,6 +60,7 @@ def pack(space: Space, progress: Progress) -> dict[str, Floats]:
         "strain": body.strain,
         "total_pressure": body.total_pressure,
         "stress_rate": progress.stress_rate,
+        "stress_curvature": progress.stress_curvature,
     }
     return {name: space.collect(values) for name, values in at_points.items()} | {
         "displacement": body.displacement,
@@ -66,6 +68,7 @@ def pack(space: Space, progress: Progress) -> dict[str, Floats]:
         "friction_force": body.friction_force,
         "origin": progress.origin,
         "nodal_rate": progress.nodal_rate,
+        "unsteadiness": np.array(progress.unsteadiness),
         "stepper": np.array([progress.fraction, progress.next_size, progress.last_size]),
     }
 
@@ -81,6 +84,8 @@ def unpack(space: Space, arrays: Mapping[str, Floats]) -> Progress:
     body = Body(soil, *mine("strain", "total_pressure"), *nodal)
     stress_rate = space.share(arrays["stress_rate"])
     fraction, next_size, last_size = arrays["stepper"].tolist()
+    curvature = space.share(arrays.get("stress_curvature", 0 * arrays["stress_rate"]))
     return Progress(
-        body, arrays["origin"], arrays["nodal_rate"], stress_rate, fraction, next_size, last_size
-    )
+        body, arrays["origin"], arrays["nodal_rate"], stress_rate, curvature,
+        fraction, next_size, last_size, float(arrays.get("unsteadiness", math.inf)),
+    )  # fmt: skip

@@ -41,8 +41,20 @@ class Friction:
 
 
 @dataclass(frozen=True)
+class Ram:
+    """A steadily changing load on the platen that holds `node`, over the body's mean area."""
+
+    node: int
+    start: float
+    end: float
+
+    def stress_at(self, fraction: float) -> float:
+        return self.start + fraction * (self.end - self.start)
+
+
+@dataclass(frozen=True)
 class Stage:
-    """A part of a test over which motions and loads change steadily. Its clock starts at 0.
+    """A part of a test over which motions and loads change steadily.
 
     The load is a uniform `ambient` total stress, from its first value to its second, whose
     traction acts on every free face as that face lies now. `conductivity` is k/γw along each axis.
@@ -60,10 +72,44 @@ class Stage:
     drains: Ints = field(default_factory=lambda: np.empty(0, dtype=np.int64))
     conductivity: tuple[float, float, float] = (0.0, 0.0, 0.0)
     finite_strain: bool = False
+    ram: Ram | None = None
+    clock: float = 0.0
+    """The time since loading began, as the stage starts. At 0 the material is `restarted`."""
+    start_time: float = 0.0
+    """The time since the test began."""
+    dissipation: float = 0.0
+    """The fraction of a drained stage over which an earlier excess pore pressure is let go."""
+    creeps: bool = False
+    """Whether the load is held, so that the steps must follow the strain as well as the stress."""
+    hidden_soil: Ints = field(default_factory=lambda: np.empty(0, dtype=np.int64))
+    """The nodes of a boundary behind which the soil goes on, though it moves as one body."""
+
+    def undissipated(self, fraction: float) -> float:
+        """The share of that pore pressure that is left."""
+        return 1 - fraction / self.dissipation if fraction < self.dissipation else 0.0
 
     def ambient_at(self, fraction: float) -> Floats:
         start, end = self.ambient
         return start + fraction * (end - start)
+
+
+@dataclass(frozen=True)
+class Interval:
+    """A step between two fractions of a stage, whose size is `ratio` times the last one's.
+
+    `guess` is the nodal change at the last step's rate. The flow takes the share `memory` of its
+    change from that guess: 0 is the backward Euler rule, and ratio/(1 + 2 ratio) is BDF2.
+    """
+
+    start: float
+    end: float
+    ratio: float = 0.0
+    guess: Floats | None = None
+    memory: float = 0.0
+
+    @property
+    def size(self) -> float:
+        return self.end - self.start
 
 
 @dataclass(frozen=True)

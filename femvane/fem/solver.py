@@ -1,5 +1,6 @@
 """Steps through a stage: each starts from the last one's rate, and is cut if it fails or errs."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Self
@@ -8,12 +9,21 @@ import numpy as np
 
 from constitutive.arrays import Floats
 from constitutive.protocol import HELD_AT_CRITICAL, Material, named_variables
+from constitutive.remoulding import Remoulding
 from constitutive.stepping import Stepper
 from femvane.common.errors import ConvergenceError
+from femvane.fem.averaging import Averaging
 from femvane.fem.newton import Newton
-from femvane.fem.problem import Body, Drainage, Stage
+from femvane.fem.problem import Body, Drainage, Interval, Stage
 from femvane.fem.space import Space
 from femvane.fem.weak_form import Trial, WeakForm
+
+STEADY = 0.6
+"""The unsteadiness beyond which BDF2 would overshoot, as it does if a rate falls 40 % a step."""
+
+
+class NoBalanceError(ConvergenceError):
+    """The soil is sound, but no state near the last one balances the load."""
 
 
 @dataclass(frozen=True)
@@ -22,16 +32,20 @@ class Progress:
 
     body: Body
     origin: Floats
-    """The displacement when the stage began."""
+    """The displacement from which the stage measures its strains."""
     nodal_rate: Floats
     stress_rate: Floats
+    stress_curvature: Floats
     fraction: float = 0.0
     next_size: float = 0.0
     last_size: float = 0.0
+    unsteadiness: float = math.inf
+    """How much the rate of flow changed in the last step, over that rate."""
 
     @classmethod
-    def beginning(cls, body: Body) -> Self:
-        return cls(body, body.displacement, np.empty(0), np.zeros_like(body.soil.stress))
+    def beginning(cls, body: Body, origin: Floats | None = None) -> Self:
+        still = np.zeros_like(body.soil.stress)
+        return cls(body, body.displacement if origin is None else origin, np.empty(0), still, still)
 
 
 @dataclass(frozen=True)
@@ -66,40 +80,99 @@ def solve_stage(
     Raises ConvergenceError, on all ranks together, when no step converges.
     """
     body = progress.body
-    if progress.fraction == 0:
+    if progress.fraction == 0 and stage.clock == 0:
         body = replace(body, soil=stage.material.restarted(body.soil))
     form = WeakForm(space, stage, body, stress)
-    newton = Newton(form, reuse)
-    stepper = Stepper(stage.schedule, progress.fraction, progress.next_size, progress.last_size)
+    newton, averaging = Newton(form, reuse), _averaging(space, stage)
+    try:
+        yield from _steps(newton, averaging, progress)
+    except ConvergenceError:
+        _close(newton, averaging)
+        raise
+    _close(newton, averaging)
+
+
+def _steps(newton: Newton, averaging: Averaging | None, progress: Progress) -> Iterator[Step]:
+    form = newton.form
+    stepper = Stepper(
+        form.stage.schedule, progress.fraction, progress.next_size, progress.last_size
+    )
     failures = 0.0  # recent ones: they fade as steps succeed
     while not stepper.finished:
-        start, end = stepper.position, stepper.target()
-        guess = progress.nodal_rate * (end - start) if progress.nodal_rate.size else None
-        trial = newton.solve(start, end, guess, patient=2 <= failures <= 4)
+        interval = _interval(stepper, progress)
+        trial = newton.solve(interval, patient=2 <= failures <= 4)
         failures = failures + 1 if trial is None else max(min(failures, 3) - 0.25, 0)
         if trial is None:
             if not stepper.cut():
-                newton.linear.close()
-                raise ConvergenceError("no step converged, however short")
+                raise NoBalanceError("no step converged, however short")
             continue
-        stress_rate = (trial.update.state.stress - form.body.soil.stress) / (end - start)
-        predictor_error = _root_mean_square(space, stress_rate - progress.stress_rate) * (
-            end - start
-        )
-        if stepper.accept(predictor_error / stress):
+        advanced, error = _advanced(form, trial, progress)
+        if stepper.accept(error):
+            old = form.body.soil
             form.commit(trial)
-            progress = Progress(
-                form.body, progress.origin, trial.change / (end - start), stress_rate,
-                end, stepper.size, stepper.last_size,
-            )  # fmt: skip
+            if averaging:
+                form.body = replace(form.body, soil=averaging(old, form.body.soil))
+            progress = replace(advanced, body=form.body, next_size=stepper.size)
             yield _step(form, trial, progress)
+
+
+def _interval(stepper: Stepper, progress: Progress) -> Interval:
+    """The next step. The flow is of second order only while that cannot make it oscillate."""
+    start, end, ratio = stepper.position, stepper.target(), stepper.ratio
+    if not progress.nodal_rate.size:
+        return Interval(start, end)
+    smooth = progress.unsteadiness * max(ratio, 1.0) < STEADY
+    memory = ratio / (1 + 2 * ratio) if smooth else 0.0
+    return Interval(start, end, ratio, progress.nodal_rate * (end - start), memory)
+
+
+def _advanced(form: WeakForm, trial: Trial, progress: Progress) -> tuple[Progress, float]:
+    """The rates after a step, and the error of its predictor over the test's stress."""
+    size, gain = form.interval.size, trial.update.state.stress - form.body.soil.stress
+    if form.stage.creeps:
+        gain = gain + form.shear_modulus * (trial.strain - form.body.strain)
+    rate, span = gain / size, (size + progress.last_size) / 2
+    error = rate - progress.stress_rate
+    curvature = error * (1 / span if progress.last_size else 0.0)
+    if form.stage.schedule.order == 2 and (
+        form.interval.memory or form.stage.drainage != "coupled"
+    ):
+        error = (error - span * progress.stress_curvature) / 2
+    advanced = Progress(
+        progress.body, progress.origin, trial.change / size, rate, curvature,
+        form.interval.end, 0.0, size, _unsteadiness(form, trial),
+    )  # fmt: skip
+    return advanced, _root_mean_square(form.space, error) * size / form.stress
+
+
+def _unsteadiness(form: WeakForm, trial: Trial) -> float:
+    guess = form.interval.guess
+    if guess is None or form.stage.drainage != "coupled":
+        return math.inf
+    column, vertices = form.unknowns.column("volume_strain"), form.space.vertices
+    now, change = trial.change[:, column], trial.change[:, column] - guess[:, column]
+    sizes = [np.vdot(form.start.storage, np.abs(values[vertices])) for values in (change, now)]
+    changed, whole = form.space.total(np.array(sizes))
+    return float(changed / whole) if whole else math.inf
+
+
+def _averaging(space: Space, stage: Stage) -> Averaging | None:
+    if isinstance(stage.material, Remoulding) and stage.material.averaging_length:
+        return Averaging(space, stage.material, stage.hidden_soil)
+    return None
+
+
+def _close(newton: Newton, averaging: Averaging | None) -> None:
+    """Not in a `finally`: closing needs all ranks, and other errors may be on one alone."""
     newton.linear.close()
+    if averaging:
+        averaging.linear.close()
 
 
 def opening_step(space: Space, stage: Stage, progress: Progress, stress: float) -> Step:
     """The body as the stage finds it, with the forces that hold it there."""
     form = WeakForm(space, stage, progress.body, stress)
-    form.begin(0.0, 0.0)
+    form.begin(Interval(0.0, 0.0))
     trial = form.attempt(np.zeros(form.unknowns.shape), 0.0)
     if trial is None:
         raise ConvergenceError("the soil refuses its initial state")
@@ -126,7 +199,7 @@ def _step(form: WeakForm, trial: Trial, progress: Progress) -> Step:
         volume,
         bool(held),
         form.unknowns.count,
-        form.stage.drainage,
+        "undrained" if form.stage.undissipated(progress.fraction) else form.stage.drainage,
         form.ambient,
         form.stage.material,
     )

@@ -1,4 +1,4 @@
-"""The residual and tangent of one step. Compression is positive.
+"""The residual of one step. Compression is positive.
 
 With P the total mean stress, θ the soil's volume strain, u the excess pore pressure and Σ the
 ambient stress, for all test functions v and q:
@@ -10,22 +10,29 @@ ambient stress, for all test functions v and q:
 
 Drained, P is p′. In finite strain the integrals are over the body at the end of the step, strain
 is measured at its middle, and the volume equation uses the exact change of volume.
+
+The soil is given only the volume strain that the element constrains. Q2/Q1 holds volume in the
+mean, not at each point, and a clay weakens exponentially with what leaks. So the soil's strain is
+dev ε + θ/3, where θ is 0 if undrained, a linear field if coupled, and if drained the projection of
+the volume strain on each cell's linear functions (the B-bar method of Hughes 1980).
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from constitutive.arrays import Floats
 from constitutive.protocol import Increment, State, Update
 from constitutive.tensors import DEVIATORIC, IDENTITY, mean
+from femvane.common.errors import ConvergenceError, InputError
 from femvane.fem.friction import Sliders
-from femvane.fem.kinematics import Geometry, geometric_moduli, rotate, rotation
-from femvane.fem.operators import Operators, add_products, add_stiffness, apply, integrate
-from femvane.fem.problem import Body, Stage
+from femvane.fem.geometry import STRAIN, Geometry
+from femvane.fem.operators import Operators, StrainRows
+from femvane.fem.problem import Body, Interval, Stage
+from femvane.fem.rotation import rotate, rotation
 from femvane.fem.space import Space
 from femvane.fem.unknowns import Unknowns
-from meshes.mesh import RADIAL
+from meshes.mesh import RADIAL, VERTICAL
 
 SEAL = 10.0
 """The bulk modulus, over G, with which P resists each cell's linear part of Δεv − Δθ.
@@ -33,11 +40,16 @@ SEAL = 10.0
 The volume equation holds only in the mean round each vertex. At the critical state the leak that
 it allows costs nothing, and in finite strain it would wrinkle the side of a specimen.
 """
+_DISTORTION, _COMPRESSION = STRAIN.T @ DEVIATORIC, IDENTITY @ STRAIN
 
 
 @dataclass(frozen=True)
 class Trial:
-    """The body after a nodal `change`, and how far from balance that leaves it."""
+    """The body after a nodal `change`, and how far from balance that leaves it.
+
+    `springs` is the nodal stiffness of any sliders and ram. `ram_error` is the stress that the
+    ram has out of balance.
+    """
 
     change: Floats
     update: Update
@@ -46,8 +58,9 @@ class Trial:
     cell_forces: Floats
     forces: Floats
     residual: Floats
-    middle: Operators
     end: Operators
+    springs: Floats | None = None
+    ram_error: float = 0.0
 
 
 class WeakForm:
@@ -55,49 +68,47 @@ class WeakForm:
 
     def __init__(self, space: Space, stage: Stage, body: Body, stress: float) -> None:
         self.space, self.stage, self.stress = space, stage, stress
-        self.unknowns = Unknowns(space, stage)
+        self.unknowns = Unknowns.of(space, stage)
         self.body = body
         self.shear_modulus = stage.material.shear_modulus(stress)
         self.seal = SEAL * self.shear_modulus
-        self.start = self._operators(body.displacement)
+        geometry = self._geometry(body.displacement)
+        self.start = Operators(geometry, StrainRows.of(geometry, stage), stage)
         self.sliders: Sliders | None = None
-        width = self.unknowns.by_cell.shape[1]
-        self._matrices = np.empty((len(space.cells), width, width))
 
-    def begin(self, start: float, end: float) -> None:
-        """Set up the step between two fractions of the stage."""
-        self.time, self.duration = end * self.stage.duration, (end - start) * self.stage.duration
-        self.ambient = self.stage.ambient_at(end)
-        if self.stage.friction:
-            self.sliders = Sliders(self.stage.friction, self.start.geometry, self.body, self.stress)
+    def begin(self, interval: Interval) -> None:
+        """Set up a step."""
+        stage, self.interval = self.stage, interval
+        self.duration = interval.size * stage.duration
+        self.flow_time = (1 - interval.memory) * self.duration
+        self.ambient = stage.ambient_at(interval.end)
+        if stage.friction:
+            self.sliders = Sliders(stage.friction, self.start.geometry, self.body, self.stress)
 
     def attempt(self, change: Floats, corner_stiffness: float) -> Trial | None:
         """None, on all ranks, if any point refuses its strain or any cell turns inside out."""
-        by_cell = change.ravel()[self.unknowns.by_cell]
-        middle, end, soil, strain = self._moved(change, by_cell)
-        gain = apply(middle.strain, by_cell)
-        increment = Increment(gain, self.time, self.duration, corner_stiffness)
-        update = self.stage.material.update(soil, increment)
-        if self.space.total(float(update.failed or not (end.volume > 0).all())):
+        middle, end = self._moved(change)
+        gradient = middle.gradient(change, self.stage.components)
+        compression = (gradient @ _COMPRESSION).reshape(end.volume.shape)
+        squeezed = self._at_points(change, "volume_strain")
+        if self.stage.drainage == "drained":
+            squeezed = middle.project(compression)
+        gain = gradient @ _DISTORTION + np.reshape(squeezed, (-1, 1)) * (IDENTITY / 3)
+        soil, increment = self._turned(gradient, gain, corner_stiffness)
+        update = self._respond(soil, increment, upright=end.volume.min() > 0)
+        if update is None:
             return None
-        cell_forces, total_pressure = self._cell_forces(by_cell, update.state.stress, end)
+        total, cell_forces = self._cell_forces(change, update.state.stress, compression, end)
         forces = self.unknowns.assemble(cell_forces)
         if self.sliders:
             forces[self.sliders.nodes, RADIAL] += self.sliders.respond(change[:, RADIAL])[0]
         residual = self.unknowns.reduce(forces)
         if not np.isfinite(residual).all():
             return None
-        return Trial(
-            change,
-            update,
-            strain + gain,
-            total_pressure,
-            cell_forces,
-            forces,
-            residual,
-            middle,
-            end,
-        )
+        assert increment.strain_before is not None
+        strain = increment.strain_before + gain
+        trial = Trial(change, update, strain, total.ravel(), cell_forces, forces, residual, end)
+        return self._with_springs(trial) if self.sliders or self.stage.ram else trial
 
     def commit(self, trial: Trial) -> None:
         """Make the trial the start of the next step."""
@@ -115,89 +126,121 @@ class WeakForm:
             displacement, pore_pressure, friction,
         )  # fmt: skip
 
-    def tangent(self, trial: Trial, damping: float = 0.0) -> tuple[Floats, Floats]:
-        """The cell matrices, valid until the next call, and the stiffness of any sliders."""
-        end, matrices = trial.end, self._matrices
-        matrices.fill(0.0)
-        moduli = trial.update.tangent
-        if damping:
-            moduli = moduli + 2 * damping * self.shear_modulus * DEVIATORIC
-        add_stiffness(end.strain, end.volume, moduli, trial.middle.strain, matrices)
-        if self.stage.drainage != "drained":
-            self._add_constraints(end, matrices)
-        if self.stage.finite_strain:
-            stress = trial.update.state.stress
-            total = stress @ DEVIATORIC + trial.total_pressure[:, None] * IDENTITY
-            moduli = geometric_moduli(total - self.ambient, stress)
-            add_stiffness(end.gradient, end.volume, moduli, end.gradient, matrices)
-        springs = self.sliders.respond(trial.change[:, RADIAL])[1] if self.sliders else np.empty(0)
-        return matrices, springs
-
     def _displaced(self, change: Floats) -> Floats:
         displacement = self.body.displacement.copy()
         displacement[:, self.stage.components] += change[:, : len(self.stage.components)]
         return displacement
 
-    def _operators(self, displacement: Floats) -> Operators:
+    def _geometry(self, displacement: Floats) -> Geometry:
         points = self.space.mesh.points
         if self.stage.finite_strain:
             points = points + displacement[:, self.space.mesh.axes]
-        return Operators(Geometry.of(self.space, points), self.unknowns, self.stage)
+        return Geometry.of(self.space, points)
 
-    def _moved(self, change: Floats, by_cell: Floats) -> tuple[Operators, Operators, State, Floats]:
-        """Operators at the step's middle and end, and the old soil and strain, turned with it."""
-        soil, strain = self.body.soil, self.body.strain
+    def _moved(self, change: Floats) -> tuple[Geometry, Operators]:
+        """The body at the step's middle and at its end."""
         if not self.stage.finite_strain:
-            return self.start, self.start, soil, strain
-        middle, end = (self._operators(self._displaced(share * change)) for share in (0.5, 1.0))
-        turn = rotation(apply(middle.gradient, by_cell).reshape(-1, 3, 3))
-        turned = State(rotate(soil.stress, turn), rotate(soil.fabric, turn), soil.internal)
-        return middle, end, turned, rotate(strain, turn)
+            return self.start.geometry, self.start
+        middle, end = (self._geometry(self._displaced(share * change)) for share in (0.5, 1.0))
+        return middle, Operators(end, self.start.rows, self.stage)
+
+    def _at_points(self, change: Floats, scalar: str) -> Floats | float:
+        """The change of a linear field at the Gauss points: 0 if the stage has no such field."""
+        if scalar not in self.unknowns.scalars:
+            return 0.0
+        return change[:, self.unknowns.column(scalar)][self.space.vertices] @ self.start.linear.T
+
+    def _turned(self, gradient: Floats, gain: Floats, corner: float) -> tuple[State, Increment]:
+        """The old soil and its increment, turned with the body."""
+        stage, soil, strain, turn = self.stage, self.body.soil, self.body.strain, None
+        if stage.finite_strain:
+            turn = rotation(gradient)
+            soil = State(rotate(soil.stress, turn), rotate(soil.fabric, turn), soil.internal)
+            strain = rotate(strain, turn)
+        time = self.interval.end * stage.duration
+        return soil, Increment(
+            gain, stage.clock + time, self.duration, corner, self.interval.ratio,
+            stage.start_time + time, strain, turn,
+        )  # fmt: skip
+
+    def _respond(self, soil: State, increment: Increment, upright: bool) -> Update | None:
+        """The soil's update. A user's model may stop on one rank, and then all must stop."""
+        update = stop = None
+        try:
+            update = self.stage.material.update(soil, increment) if upright else None
+        except (ConvergenceError, InputError) as error:
+            if self.space.comm.size == 1:
+                raise
+            stop = str(error)
+        if not self.space.total(float(update is None or update.failed)):
+            return update
+        for reason in filter(None, self.space.comm.allgather(stop)):
+            raise ConvergenceError(reason)
+        return None
 
     def _cell_forces(
-        self, by_cell: Floats, stress: Floats, end: Operators
+        self, change: Floats, stress: Floats, compression: Floats, end: Operators
     ) -> tuple[Floats, Floats]:
-        forces = np.zeros_like(by_cell)
-        forces[:, : end.strain.shape[3]] = integrate(end.strain, end.volume, stress - self.ambient)
+        """P at the Gauss points, and each cell's part of the residual."""
+        unknowns, shape = self.unknowns, end.volume.shape
+        forces, effective = np.empty(unknowns.by_cell.shape), mean(stress).reshape(shape)
         if self.stage.drainage == "drained":
-            return forces, end.project(mean(stress).reshape(end.volume.shape)).ravel()
-        moving, pressure = self.unknowns.displacements, self.unknowns.block("total_pressure")
-        leak = self._leak(by_cell, end)
-        forces[:, pressure] = (end.volume * leak) @ end.linear
-        rise = by_cell[:, pressure] @ end.linear.T + self.seal * end.project(leak)
-        total = self.body.total_pressure + rise.ravel()
-        net = (total - mean(self.ambient)).reshape(end.volume.shape) * end.volume
-        forces[:, moving] += (net[:, None] @ end.compression)[:, 0]
+            total = end.geometry.project(effective) + self._undissipated()
+        else:
+            leak = self._leak(change, compression, end)
+            forces[:, unknowns.block("total_pressure")] = (end.volume * leak) @ end.linear
+            rise = self._at_points(change, "total_pressure") + self.seal * end.geometry.project(
+                leak
+            )
+            total = self.body.total_pressure.reshape(shape) + rise
+        excess = total - effective
+        net = stress + excess.reshape(-1, 1) * IDENTITY - self.ambient
+        nodal = end.geometry.forces(net, self.stage.components)
+        forces[:, unknowns.displacements] = nodal.reshape(len(forces), -1)
         if self.stage.drainage == "coupled":
-            self._add_flow(by_cell, net, end, forces)
-        return forces, total
+            self._add_flow(change, excess, end, forces)
+        return total, forces
 
-    def _leak(self, by_cell: Floats, end: Operators) -> Floats:
+    def _undissipated(self) -> Floats | float:
+        """What is left of the pore pressure with which a drained stage began."""
+        left = self.stage.undissipated(self.interval.end)
+        if not left:
+            return 0.0
+        shape, before = self.start.volume.shape, self.stage.undissipated(self.interval.start)
+        effective = self.start.geometry.project(mean(self.body.soil.stress).reshape(shape))
+        return (self.body.total_pressure.reshape(shape) - effective) * (left / before)
+
+    def _leak(self, change: Floats, compression: Floats, end: Operators) -> Floats:
         """Δεv − Δθ at the Gauss points."""
-        squeezed = np.zeros_like(end.volume)
-        if self.stage.drainage == "coupled":
-            squeezed = by_cell[:, self.unknowns.block("volume_strain")] @ end.linear.T
+        squeezed = self._at_points(change, "volume_strain")
         if self.stage.finite_strain:
             return np.asarray(self.start.volume * np.exp(-squeezed) / end.volume - 1)
-        moved = end.compression @ by_cell[:, self.unknowns.displacements, None]
-        return np.asarray(moved[..., 0] - squeezed)
+        return compression - squeezed
 
-    def _add_flow(self, by_cell: Floats, net: Floats, end: Operators, forces: Floats) -> None:
+    def _add_flow(self, change: Floats, excess: Floats, end: Operators, forces: Floats) -> None:
         """The equations of Terzaghi and Darcy."""
-        volume, water = map(self.unknowns.block, ("volume_strain", "pore_pressure"))
-        pore_pressure = self.body.pore_pressure[self.space.vertices] + by_cell[:, water]
-        forces[:, volume] += (end.mass @ pore_pressure[..., None])[..., 0] - net @ end.linear
-        outflow = self.duration * (self.start.flow @ pore_pressure[..., None])[..., 0]
-        forces[:, water] = self.start.storage * by_cell[:, volume] - outflow
+        column, block, vertices = self.unknowns.column, self.unknowns.block, self.space.vertices
+        water = (self.body.pore_pressure + change[:, column("pore_pressure")])[vertices]
+        lack = (water @ end.linear.T - excess) * end.volume
+        forces[:, block("volume_strain")] = lack @ end.linear
+        squeezed, interval = change[:, column("volume_strain")], self.interval
+        if interval.memory and interval.guess is not None:
+            squeezed = squeezed - interval.memory * interval.guess[:, column("volume_strain")]
+        outflow = self.flow_time * np.einsum("cij,cj->ci", self.start.flow, water)
+        forces[:, block("pore_pressure")] = self.start.storage * squeezed[vertices] - outflow
 
-    def _add_constraints(self, end: Operators, matrices: Floats) -> None:
-        moving, pressure = self.unknowns.displacements, self.unknowns.block("total_pressure")
-        add_products(end.leak, self.seal, matrices)
-        matrices[:, pressure, moving] = end.coupling
-        matrices[:, moving, pressure] = end.coupling.swapaxes(1, 2)
-        if self.stage.drainage == "coupled":
-            volume, water = map(self.unknowns.block, ("volume_strain", "pore_pressure"))
-            matrices[:, volume, pressure] = matrices[:, pressure, volume] = -end.mass
-            matrices[:, volume, water] = end.mass
-            np.einsum("cii->ci", matrices[:, water, volume])[:] = self.start.storage
-            matrices[:, water, water] = -self.duration * self.start.flow
+    def _with_springs(self, trial: Trial) -> Trial:
+        """The trial with the ram's load, and with the stiffness of that load and of the sliders."""
+        springs, error, ram = np.zeros(self.unknowns.shape), 0.0, self.stage.ram
+        if self.sliders:
+            springs[self.sliders.nodes, RADIAL] = self.sliders.respond(trial.change[:, RADIAL])[1]
+        if ram:
+            place = ram.node, self.stage.components.index(VERTICAL)
+            moved = self.body.displacement[ram.node, VERTICAL] + trial.change[place]
+            height = self.space.mesh.points[ram.node, -1] + self.stage.finite_strain * moved
+            area = self.space.total(float(trial.end.volume.sum())) / height
+            load, equation = ram.stress_at(self.interval.end) * area, self.unknowns.equation[place]
+            trial.residual[equation] += load
+            springs[place] = -load / height * self.stage.finite_strain
+            error = abs(trial.residual[equation]) / area
+        return replace(trial, springs=springs, ram_error=error)

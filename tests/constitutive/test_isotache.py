@@ -70,13 +70,17 @@ def test_large_random_increments_do_the_work_that_the_law_asks(model, ocr):
         update = clay.update(old, Increment(strain, duration=duration))
         new, p = update.state, mean(update.state.stress)
         assert np.isfinite(update.tangent).all() and (update.status == FAILED).mean() < 0.01
-        slip = strain - (new.stress - old.stress) / (2 * clay.shear_modulus(mean(old.stress)))[:, None]
+        slip = (
+            strain - (new.stress - old.stress) / (2 * clay.shear_modulus(mean(old.stress)))[:, None]
+        )
         work = ((new.stress @ DEVIATORIC) * slip).sum(axis=1) / p
         work += new.internal[:, 0] - old.internal[:, 0]
         shape = np.log1p((deviator(new.stress) / (M * p)) ** 2)
         if model is SekiguchiOhta:
             shape = deviator(new.stress / p[:, None] - new.fabric) / M
-        overstress = (LAMBDA - KAPPA) * (np.log(p / new.internal[:, 1]) + shape) - new.internal[:, 0]
+        overstress = (LAMBDA - KAPPA) * (np.log(p / new.internal[:, 1]) + shape) - new.internal[
+            :, 0
+        ]
         solved = update.status != FAILED
         asked = ALPHA * duration / TC * 1.5 * np.exp(overstress[solved] / ALPHA)
         assert np.allclose(work[solved], asked, rtol=1e-6, atol=1e-11)
@@ -86,7 +90,9 @@ def test_large_random_increments_do_the_work_that_the_law_asks(model, ocr):
 @pytest.mark.parametrize("model", MODELS)
 def test_in_no_time_it_is_elastic(model):
     clay, strain = isotache(model), axisymmetric(0.01, 0.0)[None]
-    assert clay.update(clay.initial_state(K0, K0), Increment(strain, duration=0.0)).status == ELASTIC
+    assert (
+        clay.update(clay.initial_state(K0, K0), Increment(strain, duration=0.0)).status == ELASTIC
+    )
 
 
 @pytest.mark.parametrize("model", MODELS)

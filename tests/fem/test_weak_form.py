@@ -6,8 +6,9 @@ from constitutive.elastic import Elastic
 from constitutive.stepping import Schedule
 from constitutive.tensors import axisymmetric
 from femvane.fem.backend import MPI, dolfinx
-from femvane.fem.problem import Body, Friction, Stage
+from femvane.fem.problem import Body, Friction, Interval, Stage
 from femvane.fem.space import Space, dolfinx_mesh
+from femvane.fem.tangent import Tangent
 from femvane.fem.weak_form import WeakForm
 from meshes.grid import grid
 from meshes.mesh import Mesh
@@ -25,7 +26,7 @@ def weak_form(mesh, material, components, drainage, **options):
     form = WeakForm(
         space, stage, Body.at_rest(space, material.initial_state(STRESS, STRESS)), 100.0
     )
-    form.begin(0.0, 1.0)
+    form.begin(Interval(0.0, 1.0))
     return form
 
 
@@ -69,7 +70,7 @@ def test_the_matrix_is_the_derivative_of_the_residual(drainage, finite, error):
     change, direction = 2e-5 * random.normal(size=(2, *unknowns.shape))
     change[:, :2] += 1e-3 * mesh.points * [0.5, -1]
     ahead, behind = (form.attempt(change + s * 1e-4 * direction, 0.0).forces for s in (1, -1))
-    cells, _ = form.tangent(form.attempt(change, 0.0))
+    cells = Tangent(form)(form.attempt(change, 0.0))
     product = unknowns.assemble(cells @ direction.ravel()[unknowns.by_cell][..., None])
     assert abs((ahead - behind) / 2e-4 - product).max() < error * abs(product).max()
 

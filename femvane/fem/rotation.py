@@ -1,0 +1,76 @@
+"""What finite strain adds: tensors that turn with the soil, and the stiffness that stress gives."""
+
+import numpy as np
+
+from constitutive.arrays import Floats, kernel
+from constitutive.tensors import BASIS, ROOT_2
+
+_PAIRS = ((0, 0), (1, 1), (2, 2), (0, 1), (0, 2), (1, 2))
+
+
+def rotation(gradient: Floats) -> Floats:
+    """R = (1 − W/2)⁻¹ (1 + W/2) of Hughes and Winget (1980), from L (n, 9) at mid-step.
+
+    It is exact for a rigid rotation of any size, for which the mid-step strain is zero.
+    """
+    out = np.empty((len(gradient), 3, 3))
+    _from_spin(gradient, out)
+    return out
+
+
+def rotate(tensors: Floats, rotations: Floats) -> Floats:
+    """R T Rᵀ for Mandel vectors (n, 6)."""
+    out = np.empty_like(tensors)
+    _turn(tensors, rotations, out)
+    return out
+
+
+@kernel
+def _from_spin(gradient: Floats, out: Floats) -> None:
+    for point in range(len(out)):
+        g = gradient[point]
+        axis = ((g[7] - g[5]) / 2, (g[2] - g[6]) / 2, (g[3] - g[1]) / 2)
+        spin = ((0.0, -axis[2], axis[1]), (axis[2], 0.0, -axis[0]), (-axis[1], axis[0], 0.0))
+        size = axis[0] ** 2 + axis[1] ** 2 + axis[2] ** 2
+        factor = 4 / (4 + size)
+        for i in range(3):
+            for j in range(3):
+                out[point, i, j] = factor * (spin[i][j] + axis[i] * axis[j] / 2)
+            out[point, i, i] += 1 - factor * size / 2
+
+
+@kernel
+def _turn(tensors: Floats, rotations: Floats, out: Floats) -> None:
+    for point in range(len(out)):
+        xx, yy, zz = tensors[point, 0], tensors[point, 1], tensors[point, 2]
+        xy, xz, yz = (
+            tensors[point, 3] / ROOT_2,
+            tensors[point, 4] / ROOT_2,
+            tensors[point, 5] / ROOT_2,
+        )
+        for index in range(6):
+            i, j = _PAIRS[index]
+            x, y, z = rotations[point, i, 0], rotations[point, i, 1], rotations[point, i, 2]
+            value = (
+                (xx * x + xy * y + xz * z) * rotations[point, j, 0]
+                + (xy * x + yy * y + yz * z) * rotations[point, j, 1]
+                + (xz * x + yz * y + zz * z) * rotations[point, j, 2]
+            )
+            out[point, index] = value if i == j else ROOT_2 * value
+
+
+def _stress_stiffness() -> Floats:
+    unit = np.eye(3)
+    shape = np.einsum("sij,kl->sijkl", BASIS, unit) - np.einsum("sil,jk->sijkl", BASIS, unit)
+    turning = np.einsum("ik,slj->sijkl", unit, BASIS) - np.einsum("sik,jl->sijkl", BASIS, unit)
+    spin = (turning - turning.swapaxes(3, 4)) / 2
+    return -np.concatenate([shape, spin]).reshape(12, 9, 9)
+
+
+_STRESS_STIFFNESS = _stress_stiffness()
+
+
+def geometric_moduli(net_stress: Floats, stress: Floats, rows: tuple[int, ...]) -> Floats:
+    """What reshaping under `net_stress`, and turning `stress`, add to these rows of dσ/dL."""
+    factors = _STRESS_STIFFNESS[:, rows][:, :, rows].reshape(12, -1)
+    return np.asarray(np.hstack([net_stress, stress]) @ factors).reshape(-1, len(rows), len(rows))

@@ -1,0 +1,100 @@
+"""The derivative of the weak form's residual, as a matrix for each cell."""
+
+import numpy as np
+import scipy.linalg  # noqa: F401  (numba calls its BLAS, which must be loaded to be held to one thread)
+
+from constitutive.arrays import Floats, kernel
+from constitutive.tensors import DEVIATORIC, IDENTITY
+from femvane.fem.operators import Operators
+from femvane.fem.rotation import geometric_moduli
+from femvane.fem.weak_form import Trial, WeakForm
+
+
+class Tangent:
+    """Builds the cell matrices of one weak form, always in the same memory."""
+
+    def __init__(self, form: WeakForm) -> None:
+        self.form = form
+        cells, width = form.unknowns.by_cell.shape
+        self._matrices, self._constraints = np.zeros((2, cells, width, width))
+        self._constrained: Operators | None = None
+
+    def __call__(self, trial: Trial, damping: float = 0.0) -> Floats:
+        """The matrices, valid until the next call, with a share of the elastic stiffness added."""
+        form, end, matrices = self.form, trial.end, self._matrices
+        stage, unknowns = form.stage, form.unknowns
+        if stage.drainage != "drained" and end is not self._constrained:
+            self._constrain(end)
+        added, rows = 2 * damping * form.shear_modulus * DEVIATORIC, end.rows.distortion.active
+        _stiffen(
+            end.strain, end.volume, trial.update.tangent, added, rows, self._constraints, matrices
+        )
+        if stage.finite_strain:
+            self._add_geometric(trial)
+        if stage.drainage == "coupled":
+            volume, water = map(unknowns.block, ("volume_strain", "pore_pressure"))
+            np.einsum("cii->ci", matrices[:, water, volume])[:] = form.start.storage
+            matrices[:, water, water] = -form.flow_time * form.start.flow
+        if trial.springs is not None:
+            np.einsum("cii->ci", matrices)[:] += unknowns.shared_out(trial.springs)
+        return matrices
+
+    def _constrain(self, end: Operators) -> None:
+        """The part that does not depend on the soil. In small strain it never changes."""
+        unknowns, matrices, width = self.form.unknowns, self._constraints, end.leak.shape[2]
+        moving, pressure = unknowns.displacements, unknowns.block("total_pressure")
+        matrices[:, :width, :width] = (self.form.seal * end.leak.swapaxes(1, 2)) @ end.leak
+        matrices[:, pressure, moving] = end.coupling
+        matrices[:, moving, pressure] = end.coupling.swapaxes(1, 2)
+        if self.form.stage.drainage == "coupled":
+            volume, water = map(unknowns.block, ("volume_strain", "pore_pressure"))
+            matrices[:, volume, pressure] = matrices[:, pressure, volume] = -end.mass
+            matrices[:, volume, water] = end.mass
+        self._constrained = end
+
+    def _add_geometric(self, trial: Trial) -> None:
+        end, stress, rows = trial.end, trial.update.state.stress, trial.end.rows.gradient
+        total = stress @ DEVIATORIC + trial.total_pressure[:, None] * IDENTITY
+        moduli = geometric_moduli(total - self.form.ambient, stress, rows.active)
+        _stiffen(
+            end.geometry.operator(rows.factors), end.volume, moduli, np.zeros((9, 9)),
+            tuple(range(len(rows.active))), self._matrices, self._matrices,
+        )  # fmt: skip
+
+
+@kernel
+def _stiffen(
+    operator: Floats,
+    volume: Floats,
+    moduli: Floats,
+    added: Floats,
+    rows: tuple[int, ...],
+    base: Floats,
+    out: Floats,
+) -> None:
+    """`base`, plus ∫ Bᵀ (D + `added`) B in its leading part. B has these `rows` of D.
+
+    The tuple's length is known when this is compiled, so the short loops are unrolled.
+    """
+    cells, points, _, width = operator.shape
+    count = len(rows)
+    stressed, block = np.empty((points, count, width)), np.empty((width, width))
+    weighted = np.empty(count)
+    for cell in range(cells):
+        for point in range(points):
+            for i in range(count):
+                for j in range(count):
+                    modulus = moduli[cell * points + point, rows[i], rows[j]]
+                    weighted[j] = volume[cell, point] * (modulus + added[rows[i], rows[j]])
+                for column in range(width):
+                    total = 0.0
+                    for j in range(count):
+                        total += weighted[j] * operator[cell, point, j, column]
+                    stressed[point, i, column] = total
+        np.dot(operator[cell].reshape(-1, width).T, stressed.reshape(-1, width), block)
+        for i in range(out.shape[1]):
+            first = width if i < width else 0
+            for column in range(first):
+                out[cell, i, column] = base[cell, i, column] + block[i, column]
+            for column in range(first, out.shape[1]):
+                out[cell, i, column] = base[cell, i, column]
