@@ -5,9 +5,12 @@ from .calibrate.soil import SoilCalibration as SoilCalibration
 from .calibrate.soil import calibrate_soil as calibrate_soil
 from .case.apparatus.element import ElementStage as ElementStage
 from .case.apparatus.element import ElementTest as ElementTest
+from .case.apparatus.oedometer import OedometerStage as OedometerStage
 from .case.apparatus.oedometer import OedometerTest as OedometerTest
 from .case.apparatus.triaxial import Consolidation as Consolidation
+from .case.apparatus.triaxial import TriaxialStage as TriaxialStage
 from .case.apparatus.triaxial import TriaxialTest as TriaxialTest
+from .case.apparatus.vane import VaneStage as VaneStage
 from .case.apparatus.vane import VaneTest as VaneTest
 from .case.case import Case as Case
 from .case.case import load_case as load_case

@@ -21,6 +21,9 @@ _RIVALS = [
     ("soil", "preset", "plasticity_index"),
     ("soil", "friction_angle", "critical_state_ratio"),
     ("test", "path", "stages"),
+    ("test", "rotation", "stages"),
+    ("test", "axial_strain", "stages"),
+    ("test", "loads", "stages"),
 ]
 
 
@@ -36,7 +39,7 @@ class Case(Settings):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         self.soil.state(self.initial)
-        if self.test.drainage == "coupled" and self.soil.permeability is None:
+        if "coupled" in self.test.drainages() and self.soil.permeability is None:
             reason = 'is needed when drainage is "coupled". Add, say, "1e-9 m/s".'
             raise SettingError(("soil.permeability", reason))
         self.test.check_mesh(self.mesh)

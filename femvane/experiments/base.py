@@ -20,6 +20,10 @@ HELD_WARNING = (
     "Some of the clay would dilate, which the viscid model cannot do, so it stops at the "
     "critical-state line there. Its strength is understated; compare with the inviscid clay."
 )
+RATE_STEP_WARNING = (
+    "The stages change the rate of strain, but the flow-surface law follows a clock, and cannot "
+    'respond to that. Set soil.viscosity = "isotache".'
+)
 SOFTENING_WARNING = (
     "Part of the clay dilates and softens, so the result from there on depends on the mesh."
 )
@@ -69,6 +73,21 @@ class Experiment(ABC):
     def findings(self, history: Columns, fields: Fields | None) -> Findings:
         """Summarise a history of at least two rows, finished or not."""
 
+    def rates(self) -> list[float]:
+        """The rate of each stage's imposed motion, or 0."""
+        return []
+
+    def cautions(self) -> list[str]:
+        """The warnings that the case itself calls for."""
+        test, rates = self.case.test, [rate for rate in self.rates() if rate]
+        stepped = self.case.soil.has_clock and rates and max(rates) > 1.01 * min(rates)
+        unused = test.model_fields_set.intersection(test.replaced_by_stages)
+        return [RATE_STEP_WARNING] * bool(stepped) + [
+            f"test.{key} has no effect, because test.stages replaces it."
+            for key in sorted(unused)
+            if getattr(test, "stages", None)
+        ]
+
     def empty_fields(self) -> Fields | None:
         """The mesh on which fields will be kept, if the test has one."""
         return None
@@ -86,6 +105,11 @@ class Experiment(ABC):
 def ratio(numerator: float, denominator: float) -> float:
     """A quotient that is 0 before there is anything to divide by, as at the start of a test."""
     return float(numerator / denominator) if abs(denominator) > 1e-12 else 0.0
+
+
+def signed_peak(values: Floats) -> float:
+    """The value of the greatest size."""
+    return float(values[np.argmax(np.abs(values))])
 
 
 def first_crossing(rising: Floats, level: float, values: Floats) -> float:

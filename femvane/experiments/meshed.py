@@ -1,5 +1,6 @@
 """What the tests on a mesh share: a list of stages, taken in turn by the one solver."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Iterator
 from functools import partial
@@ -7,8 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from constitutive.remoulding import Remoulding
 from constitutive.tensors import mean
 from femvane.case.case import Case
+from femvane.common.errors import ConvergenceError
 from femvane.experiments.base import (
     HELD_WARNING,
     SOFTENING_WARNING,
@@ -16,9 +19,10 @@ from femvane.experiments.base import (
     Experiment,
     Reading,
 )
+from femvane.experiments.programme import Programme
 from femvane.fem.output import nodal_fields, pack, unpack
 from femvane.fem.problem import Body, Stage
-from femvane.fem.solver import Progress, Step, opening_step, solve_stage
+from femvane.fem.solver import NoBalanceError, Progress, Step, next_stage, opening_step, solve_stage
 from femvane.fem.space import Space
 from femvane.output.fields import Fields, Layout
 from femvane.output.history import Row
@@ -26,10 +30,17 @@ from meshes.mesh import Mesh
 
 SOFTENED_SHARE = 0.02
 """The share of Gauss points that may dilate, as at a corner, before a run warns."""
+THICKEST_CELL = 1.05
+"""The thickness of a cell that still resolves a shear band, over that of the band."""
+BAND_WARNING = (
+    "The cells in the shear band are thicker than soil.shear_band_thickness, so the softening "
+    "depends on the mesh. Refine the mesh there."
+)
 
 
 class MeshedExperiment(Experiment):
     mesh: Mesh
+    programme: Programme
     stage_count = 1
     reuse_factorisations = True
 
@@ -48,6 +59,12 @@ class MeshedExperiment(Experiment):
     def layout(self) -> Layout:
         return Layout(geometry="axisymmetric", sectors=1, mirrored=self.mesh.mirrored)
 
+    @property
+    def band_thickness(self) -> float:
+        """That of the shear band which the mesh should resolve, or infinity."""
+        material = self.material
+        return 2 * material.averaging_length if isinstance(material, Remoulding) else math.inf
+
     def stress_level(self, index: int) -> float:
         """The stress against which the stage's errors are judged."""
         return float(mean(self.state.stress[0]))
@@ -56,7 +73,20 @@ class MeshedExperiment(Experiment):
         return index == 0
 
     def keeps_fields(self, row: Row, step: Step, rows: list[Row]) -> bool:
-        return not rows or row["time_s"] > rows[-1]["time_s"]
+        end, size = step.progress.fraction, step.progress.last_size
+        later = not rows or row["time_s"] > rows[-1]["time_s"]
+        return later and (not rows or self.programme.keeps_fields(end - size, end))
+
+    def rates(self) -> list[float]:
+        return [move.rate for move in self.programme.moves]
+
+    def collapse(self, index: int) -> str | None:
+        """What it means if the soil gives way in this stage, where a load and not a motion is set."""
+        return None
+
+    def has_collapsed(self, index: int, rows: list[Row]) -> bool:
+        """Whether the last row shows that it has."""
+        return False
 
     def empty_fields(self) -> Fields:
         return Fields(self.mesh.cartesian(), self.mesh.cells, self.mesh.cell_type, self.layout())
@@ -70,29 +100,51 @@ class MeshedExperiment(Experiment):
             first, progress = int(checkpoint["stage"]), unpack(space, checkpoint)
         for index in range(first, self.stage_count):
             stage, stress = self.stage(index, rows), self.stress_level(index)
-            if self.opens_with_a_row(index) and not (checkpoint and index == first):
-                opening = opening_step(space, stage, progress, stress)
-                yield self._reading(space, index, opening, rows)
-            for step in solve_stage(space, stage, progress, stress, self.reuse_factorisations):
-                progress = step.progress
-                yield self._reading(space, index, step, rows)
-            progress = Progress.beginning(progress.body)
+            if not (checkpoint and index == first):
+                progress = next_stage(space, stage, progress)
+                if self.opens_with_a_row(index):
+                    opening = opening_step(space, stage, progress, stress)
+                    yield self._reading(space, index, opening, rows)
+            try:
+                for step in solve_stage(space, stage, progress, stress, self.reuse_factorisations):
+                    progress = step.progress
+                    yield self._reading(space, index, step, rows)
+                    if self.has_collapsed(index, rows):
+                        raise NoBalanceError
+            except NoBalanceError as error:
+                raise ConvergenceError(self.collapse(index) or str(error)) from None
 
     def _reading(self, space: Space, index: int, step: Step, rows: list[Row]) -> Reading:
         row, progress = self.measure(space, index, step, rows), step.progress
+        if rows:  # a resumed history keeps the columns that it began with
+            row = {name: value for name, value in row.items() if name in rows[0]}
+        return Reading(
+            row,
+            (index + progress.fraction) / self.stage_count,
+            step.unknowns,
+            self._warnings(space, step) if rows else self.cautions(),
+            partial(nodal_fields, space, step) if self.keeps_fields(row, step, rows) else None,
+            lambda: {"stage": np.array(float(index)), **pack(space, progress)},
+        )
+
+    def _warnings(self, space: Space, step: Step) -> list[str]:
         plastic = step.variables.get("plastic_volume_strain", np.zeros(1))
         softened = space.total(float((plastic < -1e-4).sum()))
         warnings = [HELD_WARNING] if step.held_at_critical else []
         if softened > SOFTENED_SHARE * len(self.mesh.cells) * len(space.rule):
             warnings.append(SOFTENING_WARNING)
-        return Reading(
-            row,
-            (index + progress.fraction) / self.stage_count,
-            step.unknowns,
-            warnings,
-            partial(nodal_fields, space, step) if self.keeps_fields(row, step, rows) else None,
-            lambda: {"stage": np.array(float(index)), **pack(space, progress)},
-        )
+        if isinstance(step.material, Remoulding) and self._misses_band(space, step, step.material):
+            warnings.append(BAND_WARNING)
+        return warnings
+
+    def _misses_band(self, space: Space, step: Step, material: Remoulding) -> bool:
+        """Whether most of the remoulding that differs from point to point lies in thick cells."""
+        degree = material.degree(step.progress.body.soil).reshape(space.point_shape)
+        contrast = np.ptp(degree, axis=1)
+        thick = step.geometry.thickness > 2 * material.averaging_length * THICKEST_CELL
+        sheared = material.plastic_shear_strain(step.progress.body.soil).reshape(degree.shape)
+        weights = (contrast > 0.02) * sheared.max(axis=1)
+        return bool(space.total(float(weights @ thick)) > 0.5 * space.total(float(weights.sum())))
 
 
 def volume_mean(space: Space, step: Step, values: Any) -> Any:

@@ -83,6 +83,12 @@ class Geometry:
         _orthonormalise(by_cell, self.volume)
         return by_cell
 
+    @cached_property
+    def thickness(self) -> Floats:
+        """The least width of each cell."""
+        slopes = self.metric[..., :9].mean(axis=1).reshape(-1, 3, 3)
+        return np.asarray(1 / np.linalg.norm(slopes, axis=2).max(axis=1))
+
     def project(self, values: Floats) -> Floats:
         """Values (cell, point) projected on `modes`."""
         sizes = np.einsum("cmp,cp->cm", self.modes, self.volume * values)

@@ -11,8 +11,10 @@ from constitutive.arrays import Floats
 from constitutive.protocol import HELD_AT_CRITICAL, Material, named_variables
 from constitutive.remoulding import Remoulding
 from constitutive.stepping import Stepper
+from constitutive.tensors import mean
 from femvane.common.errors import ConvergenceError
 from femvane.fem.averaging import Averaging
+from femvane.fem.geometry import Geometry
 from femvane.fem.newton import Newton
 from femvane.fem.problem import Body, Drainage, Interval, Stage
 from femvane.fem.space import Space
@@ -59,12 +61,16 @@ class Step:
     progress: Progress
     forces: Floats
     cell_forces: Floats
-    volume: Floats
+    geometry: Geometry
     held_at_critical: bool
     unknowns: int
     drainage: Drainage
     ambient: Floats
     material: Material
+
+    @property
+    def volume(self) -> Floats:
+        return self.geometry.volume.ravel()
 
     @property
     def variables(self) -> dict[str, Floats]:
@@ -169,6 +175,15 @@ def _close(newton: Newton, averaging: Averaging | None) -> None:
         averaging.linear.close()
 
 
+def next_stage(space: Space, stage: Stage, progress: Progress) -> Progress:
+    """The start of a stage. If water may now flow, it starts from the undrained pore pressure."""
+    body = progress.body
+    if stage.clock and stage.drainage == "coupled" and not body.pore_pressure.any():
+        excess = space.recover(body.total_pressure - mean(body.soil.stress))
+        body = replace(body, pore_pressure=excess)
+    return Progress.beginning(body, progress.origin if stage.clock else None)
+
+
 def opening_step(space: Space, stage: Stage, progress: Progress, stress: float) -> Step:
     """The body as the stage finds it, with the forces that hold it there."""
     form = WeakForm(space, stage, progress.body, stress)
@@ -191,12 +206,11 @@ def _step(form: WeakForm, trial: Trial, progress: Progress) -> Step:
         *space.cells.shape, count
     )
     held = space.total(float((trial.update.status == HELD_AT_CRITICAL).any()))
-    forces, volume = trial.forces[:, :count], trial.end.volume.ravel()
     return Step(
         progress,
-        forces,
+        trial.forces[:, :count],
         cell_forces,
-        volume,
+        trial.end.geometry,
         bool(held),
         form.unknowns.count,
         "undrained" if form.stage.undissipated(progress.fraction) else form.stage.drainage,

@@ -57,8 +57,11 @@ class Space:
     """Quadratic displacement and geometry, and linear scalars on the vertices."""
 
     def __init__(self, mesh: Mesh, comm: Any) -> None:
-        self.mesh, self.comm = mesh, comm
         self.cell_ids, self.cells, mine = _partition(mesh, comm)
+        if not all(comm.allgather(len(self.cells))):  # too few to share: each rank takes them all
+            comm = MPI.COMM_SELF
+            self.cell_ids, self.cells, mine = _partition(mesh, comm)
+        self.mesh, self.comm = mesh, comm
         # The nodes that each rank owns, in the order of the matrix's rows.
         self.owned_nodes: list[Ints] = comm.allgather(mine)
         self._tabulate(basix.CellType[_SHAPES[mesh.cell_type]])

@@ -1,6 +1,8 @@
 """What the [test] table of every kind of test has."""
 
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
+
+from pydantic import SerializerFunctionWrapHandler, model_serializer
 
 from femvane.case.options import MeshOptions
 from femvane.common.settings import SettingError, Settings
@@ -16,6 +18,21 @@ class Apparatus(Settings):
 
     type: str
     drainage: Drainage = "undrained"
+    replaced_by_stages: ClassVar[tuple[str, ...]] = ()
+    """The keys of the single motion, which `stages` replaces."""
+
+    def drainages(self) -> set[Drainage]:
+        """Those that any stage has."""
+        stages = getattr(self, "stages", None) or [self]
+        return {stage.drainage or self.drainage for stage in stages}
+
+    @model_serializer(mode="wrap")
+    def _as_stored(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        """Without the keys that have no effect, so that a test keeps its fingerprint."""
+        table: dict[str, Any] = dump(self)
+        unused = [*self.replaced_by_stages] if table.get("stages") else []
+        unused += ["repeat"] if table.get("repeat") == 1 else []
+        return {key: value for key, value in table.items() if key not in unused}
 
     def check_mesh(self, mesh: MeshOptions) -> None:
         """Refuse the keys of [mesh] that this kind of test cannot use."""

@@ -5,8 +5,9 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from femvane.case.apparatus.base import LABORATORY_RATE, Apparatus
+from femvane.case.apparatus.stages import MAX_STAGES, check_repeat
 from femvane.common.errors import suggest
-from femvane.common.settings import SettingError, Settings
+from femvane.common.settings import Count, SettingError, Settings
 from femvane.common.units import Strain, StrainRate, Stress, Time
 
 type Component = Literal["xx", "yy", "zz", "xy", "xz", "yz"]
@@ -39,7 +40,8 @@ class ElementTest(Apparatus):
     path: str | None = None
     strain: Strain | None = Field(None, ge=-10, le=10)
     strain_rate: StrainRate = Field(LABORATORY_RATE, gt=0)
-    stages: list[ElementStage] | None = Field(None, min_length=1, max_length=1000)
+    stages: list[ElementStage] | None = Field(None, min_length=1, max_length=MAX_STAGES)
+    repeat: Count = Field(1, ge=1)
 
     @model_validator(mode="after")
     def _one_path(self) -> Self:
@@ -49,6 +51,7 @@ class ElementTest(Apparatus):
             raise SettingError(("path", f"give stages or else a path: {', '.join(PATHS)}."))
         if self.path is not None and self.path not in PATHS:
             raise SettingError(("path", f"no such path. {suggest(self.path, PATHS)}"))
+        check_repeat(self.stages, self.repeat)
         if self.strain == 0:
             raise SettingError(("strain", "must not be 0. Leave it out to reach failure."))
         for number, stage in enumerate(self.stages or [], 1):

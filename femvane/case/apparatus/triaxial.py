@@ -1,6 +1,6 @@
 """The [test] table of a triaxial test."""
 
-from typing import Any, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -10,7 +10,8 @@ from femvane.case.apparatus.base import (
     check_proportions,
     word_or_number,
 )
-from femvane.common.settings import Number, SettingError, Settings
+from femvane.case.apparatus.stages import MAX_STAGES, LoadingStage, Move, check_repeat, check_travel
+from femvane.common.settings import Count, Number, SettingError, Settings
 from femvane.common.units import Length, Strain, StrainRate, Stress
 
 
@@ -37,6 +38,27 @@ class Consolidation(Settings):
         )
 
 
+class TriaxialStage(LoadingStage):
+    """A stage of shear. It moves the platen, changes the deviator, or lets the stress relax.
+
+    Args:
+        axial_strain: the change, as 0.02 or "2 %". A negative one unloads.
+        strain_rate: as "0.05 %/min". Absent: the test's own.
+        deviator: the change of the measured deviator, as "20 kPa". "0 kPa" is creep.
+        duration: as "1 h". It is needed with `deviator`; alone, it holds the platen still.
+        drainage: "undrained", "drained" or "coupled". Absent: the test's own.
+
+    >>> import femvane as fv
+    >>> fv.TriaxialStage(deviator="0 kPa", duration="1 day").duration
+    86400.0
+    """
+
+    axial_strain: Strain | None = None
+    strain_rate: StrainRate | None = Field(None, gt=0)
+    deviator: Stress | None = Field(None, ge=-1e6, le=1e6)
+    load_key: ClassVar[str] = "deviator"
+
+
 class TriaxialTest(Apparatus):
     """A cylinder under cell pressure, between rigid platens. A negative strain is extension."""
 
@@ -49,6 +71,15 @@ class TriaxialTest(Apparatus):
     drains: Literal["ends", "side", "all", "none"] = "ends"
     finite_strain: bool = True
     consolidation: Consolidation | None = None
+    stages: list[TriaxialStage] | None = Field(None, min_length=1, max_length=MAX_STAGES)
+    repeat: Count = Field(1, ge=1)
+    replaced_by_stages: ClassVar[tuple[str, ...]] = ("axial_strain",)
+
+    def moves(self) -> list[Move]:
+        """Every stage of shear in turn."""
+        duration = abs(self.axial_strain) / self.strain_rate
+        listed = [stage.move(self.strain_rate, self.drainage) for stage in self.stages or []]
+        return listed * self.repeat or [Move(self.axial_strain, None, duration, self.drainage)]
 
     @field_validator("ends", mode="before")
     @classmethod
@@ -61,4 +92,7 @@ class TriaxialTest(Apparatus):
         if not 0 < abs(self.axial_strain) <= 0.5:
             reason = 'must not be 0, nor beyond ±0.5. Write ten per cent as 0.1 or "10 %".'
             raise SettingError(("axial_strain", reason))
+        check_repeat(self.stages, self.repeat)
+        reason = 'more than ±0.5. Write ten per cent as 0.1 or "10 %".'
+        check_travel(self.moves(), "axial_strain", 0.5, reason)
         return self

@@ -1,7 +1,7 @@
 """The [test] table of a vane test."""
 
 import math
-from typing import Literal, Self
+from typing import ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -9,9 +9,32 @@ from femvane.case.apparatus.base import (
     Apparatus,
     check_proportions,
 )
+from femvane.case.apparatus.stages import MAX_STAGES, LoadingStage, Move, check_repeat, check_travel
 from femvane.case.options import MeshOptions
 from femvane.common.settings import Count, SettingError
 from femvane.common.units import Angle, Length, RotationRate
+
+MAX_TURNS = 1000
+
+
+class VaneStage(LoadingStage):
+    """A stage of a vane test: a `rotation` at a `rate`, or a `duration` alone to stand still.
+
+    Args:
+        rotation: the change of angle, as "90 deg" or "5 turn". A negative one turns back.
+        rate: as "0.1 deg/s". Absent: the test's own.
+        duration: as "1 min". With `rotation` it takes the place of `rate`.
+        drainage: "undrained", "drained" or "coupled". Absent: the test's own.
+
+    >>> import femvane as fv
+    >>> fv.VaneStage(rotation="5 turn", rate="6 deg/s").rotation
+    31.41592653589793
+    """
+
+    rotation: Angle | None = None
+    rate: RotationRate | None = Field(None, gt=0)
+    motion_key: ClassVar[str] = "rotation"
+    rate_key: ClassVar[str] = "rate"
 
 
 class VaneTest(Apparatus):
@@ -27,12 +50,27 @@ class VaneTest(Apparatus):
     rod_diameter: Length | None = Field(None, gt=0)
     specimen_diameter: Length | None = Field(None, gt=0)
     specimen_height: Length | None = Field(None, gt=0)
+    stages: list[VaneStage] | None = Field(None, min_length=1, max_length=MAX_STAGES)
+    repeat: Count = Field(1, ge=1)
+    replaced_by_stages: ClassVar[tuple[str, ...]] = ("rotation",)
+
+    def moves(self) -> list[Move]:
+        """Every stage in turn."""
+        single = Move(self.rotation, None, self.rotation / self.rate, self.drainage)
+        listed = [stage.move(self.rate, self.drainage) for stage in self.stages or []]
+        return listed * self.repeat or [single]
 
     @model_validator(mode="after")
     def _fits(self) -> Self:
         check_proportions(self.diameter, self.height)
         if self.rotation > math.pi / 2:
-            raise SettingError(("rotation", "must be at most 90 deg: strains are taken as small."))
+            reason = (
+                "must be at most 90 deg: strains are taken as small. For whole turns, use stages."
+            )
+            raise SettingError(("rotation", reason))
+        check_repeat(self.stages, self.repeat)
+        reason = f"more than {MAX_TURNS} turns. Check its unit."
+        check_travel(self.moves(), "rotation", 2 * math.pi * MAX_TURNS, reason)
         if (self.rod_diameter or 0) > 0.8 * self.diameter:
             raise SettingError(("rod_diameter", "must be at most 0.8 of the vane's diameter."))
         if self.specimen_diameter or self.specimen_height:

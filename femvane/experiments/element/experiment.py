@@ -1,14 +1,18 @@
 """The element test: one point of soil, on a named path or the user's own."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
+from constitutive.arrays import Floats
 from constitutive.driver import Leg, Point, StalledError, drive
 from constitutive.paths import PATHS
 from constitutive.protocol import HELD_AT_CRITICAL, named_variables
-from constitutive.tensors import COMPONENTS, ROOT_2, deviator, mean, shear_strain
-from femvane.case.apparatus.element import ElementTest
+from constitutive.tensors import COMPONENTS, DEVIATORIC, ROOT_2, deviator, mean, shear_strain
+from femvane.case.apparatus.element import ElementStage, ElementTest
 from femvane.case.case import Case
 from femvane.case.soils.clay import Clay, SekiguchiOhta
 from femvane.common.errors import ConvergenceError
@@ -26,6 +30,7 @@ class Element(Experiment):
         super().__init__(case)
         self.test = test
         self.path = PATHS[test.path] if test.path else None
+        self.direction = _direction(test.stages or [])
 
     def readings(
         self, comm: Any, rows: list[Row], checkpoint: Checkpoint | None
@@ -34,14 +39,22 @@ class Element(Experiment):
         try:
             for point in drive(self.material, self.state, legs):
                 warnings = [HELD_WARNING] if point.status == HELD_AT_CRITICAL else []
+                warnings += [] if rows else self.cautions()
                 yield Reading(
                     self._measure(point), (point.leg + point.fraction) / len(legs), 6, warnings
                 )
         except StalledError:
             raise ConvergenceError("the soil cannot carry the stress asked of it") from None
 
+    def rates(self) -> list[float]:
+        stages = self.test.stages or []
+        return [
+            max(map(abs, stage.strain.values()), default=0) / stage.duration for stage in stages
+        ]
+
     def findings(self, history: Columns, fields: Fields | None) -> Findings:
-        strength, soil = float(history["shear_stress_kPa"].max()), self.case.soil
+        shear, soil = history["shear_stress_kPa"], self.case.soil
+        strength = float(shear.max() if self.path else abs(shear).max())
         closed_form = paper = None
         if self.test.path and self.test.drainage == "undrained" and isinstance(soil, SekiguchiOhta):
             strengths = soil.strengths(self.case.initial)
@@ -65,7 +78,7 @@ class Element(Experiment):
                     stage.duration,
                     (stage.drainage or test.drainage) == "drained",
                 )
-                for stage in test.stages or []
+                for stage in (test.stages or []) * test.repeat
             ]
         usual = FAILURE_STRAIN * soil.kappa_star if isinstance(soil, Clay) else 0.01
         strain, drained = abs(test.strain or usual), test.drainage == "drained"
@@ -73,11 +86,17 @@ class Element(Experiment):
 
     def _measure(self, point: Point) -> Row:
         stress, strain, path = point.stress, point.strain, self.path
+        along, shear = shear_strain(strain), deviator(stress) / 2
+        if path:
+            along, shear = path.driven_strain(strain), path.shear_stress(stress)
+        elif self.direction is not None:
+            along = along * np.sign(strain @ self.direction)
+            shear = shear * math.copysign(1.0, stress @ self.direction + 1e-9)
         row = {
             "time_s": point.time,
             "stage": point.leg + 1,
-            "path_strain": float(path.driven_strain(strain) if path else shear_strain(strain)),
-            "shear_stress_kPa": float(path.shear_stress(stress) if path else deviator(stress) / 2),
+            "path_strain": float(along),
+            "shear_stress_kPa": float(shear),
             "axial_strain": float(strain[2]),
             "volume_strain": float(strain[:3].sum()),
             "deviator_kPa": float(stress[2] - stress[0]),
@@ -92,6 +111,21 @@ class Element(Experiment):
             row[f"strain_{name}"] = float(strain[index] * scale)
             row[f"stress_{name}_kPa"] = float(stress[index] / scale)
         return row
+
+
+def _direction(stages: Sequence[ElementStage]) -> Floats | None:
+    """The distortion that counts as positive, so that a reversal does not fold the curve.
+
+    It is axial compression, or a positive γ, whichever the first stage that distorts comes nearest.
+    """
+    for stage in stages:
+        for changes in (stage.strain, stage.stress):
+            sizes = {str(name): size for name, size in changes.items()}
+            distortion = np.array([sizes.get(name, 0.0) for name in COMPONENTS]) @ DEVIATORIC
+            if (size := np.abs(distortion).max()) > 1e-9 * max(map(abs, sizes.values()), default=1):
+                leading = next(i for i in (2, 0, 1, 3, 4, 5) if abs(distortion[i]) > 0.99 * size)
+                return np.asarray(distortion / distortion[leading])
+    return None
 
 
 EXPERIMENT = Element

@@ -1,4 +1,4 @@
-"""The oedometer. Each load is two stages: put on with no time to drain, and then held."""
+"""The oedometer. Each of its `loads` is two stages: put on with no time to drain, and then held."""
 
 import math
 from dataclasses import replace
@@ -8,11 +8,14 @@ import numpy as np
 from constitutive.stepping import Schedule
 from constitutive.tensors import axisymmetric
 from femvane.case.apparatus.oedometer import OedometerTest
+from femvane.case.apparatus.stages import Move
 from femvane.case.case import Case
 from femvane.common.memory import require_memory
 from femvane.experiments.base import Findings, ratio
 from femvane.experiments.meshed import MeshedExperiment, volume_mean
 from femvane.experiments.oedometer.summary import LoadStep, OedometerSummary
+from femvane.experiments.programme import Programme
+from femvane.fem.output import pore_pressure
 from femvane.fem.problem import Motion, Stage
 from femvane.fem.solver import Step
 from femvane.fem.space import Space
@@ -27,14 +30,18 @@ GRADING = 12.0
 """The cell farthest from the drain is this many times as thick as the one beside it."""
 TOLERANCE = 1.5e-4
 FIRST_TIME_FACTOR = 1e-6
+FIRST_STRAIN = 2e-6
 
 
 class Oedometer(MeshedExperiment):
     def __init__(self, case: Case, test: OedometerTest) -> None:
         super().__init__(case)
-        self.test, self.stage_count = test, 2 * len(test.loads)
+        self.test, self.programme = test, Programme(test.moves(), FIRST_STRAIN)
+        self.stage_count = len(self.programme.moves) or 2 * len(test.loads)
         self.loads = [case.initial.vertical_stress, *test.loads]
-        self.durations = np.broadcast_to(test.duration, len(test.loads)).tolist()
+        self.durations = (
+            test.duration * len(test.loads) if len(test.duration) == 1 else test.duration
+        )
         mirrored = test.drains == "both"
         self.drainage_path = test.height / 2 if mirrored else test.height
         across, up = case.mesh.cells or (1, round(CELLS * case.mesh.density))
@@ -47,66 +54,98 @@ class Oedometer(MeshedExperiment):
         self.mesh = replace(mesh, periodic_nodes=first[level])
 
     def stress_level(self, index: int) -> float:
+        if self.test.stages:
+            return self.case.initial.vertical_stress
         before, load = self.loads[index // 2 : index // 2 + 2]
         return max(abs(load - before), 0.1 * load)
 
     def stage(self, index: int, rows: list[Row]) -> Stage:
-        number, holding = divmod(index, 2)
-        before, load = (axisymmetric(stress, 0.0) for stress in self.loads[number : number + 2])
-        schedule = Schedule(TOLERANCE, 0.01, 0.02)
-        if holding:
-            schedule = self.schedule(Schedule(TOLERANCE, self._first_step(number), 0.05))
-        elif self.test.drainage == "coupled":
-            schedule = Schedule(TOLERANCE, 1.0, 1.0)
-        return Stage(
-            self.material if holding else self.material.without_creep(),
-            (VERTICAL,),
-            self.test.drainage,
-            self.durations[number] * holding,
-            (load if holding else before, load),
-            schedule,
-            [Motion(self.mesh.group("bottom"), VERTICAL)],
-            drains=self.mesh.group("top"),
-            conductivity=self.case.soil.conductivity(),
-        )
+        return self._moving(index, rows) if self.test.stages else self._load_step(index)
 
     def measure(self, space: Space, index: int, step: Step, rows: list[Row]) -> Row:
-        (number, holding), body, fraction = (
-            divmod(index, 2),
-            step.progress.body,
-            step.progress.fraction,
-        )
-        elapsed = self.durations[number] * holding * fraction
-        strain = -body.displacement[self.mesh.group("top")[0], VERTICAL] / self.drainage_path + 0.0
-        stress = volume_mean(space, step, body.soil.stress)
-        load = np.interp(max(fraction, holding), [0, 1], self.loads[number : number + 2])
+        body, fraction, top = step.progress.body, step.progress.fraction, self.mesh.group("top")
+        if self.test.stages:
+            number, time = index, self.programme.time(index, fraction)
+            elapsed = fraction * self.programme.moves[index].duration
+        else:
+            number, holding = divmod(index, 2)
+            elapsed = self.durations[number] * holding * fraction
+            time = sum(self.durations[:number]) + elapsed
+        strain = -body.displacement[top[0], VERTICAL] / self.drainage_path + 0.0
+        stress, load = volume_mean(space, step, body.soil.stress), step.ambient[VERTICAL]
+        if self.test.stages and self.programme.moves[index].load is None:
+            load -= step.forces[top, 0].sum() / (math.pi * self.mesh.points[top[-1], 0] ** 2)
+        water = pore_pressure(space, step) if step.drainage == "undrained" else body.pore_pressure
         return {
-            "time_s": sum(self.durations[:number]) + elapsed,
+            "time_s": time,
             "load_step": number + 1 if rows else 0,
             "time_in_step_s": elapsed,
             "vertical_stress_kPa": float(load),
             "vertical_strain": float(strain),
             "settlement_m": float(strain * self.test.height),
-            "excess_pore_pressure_kPa": float(body.pore_pressure[self.mesh.group("bottom")[0]]),
+            "excess_pore_pressure_kPa": float(water[self.mesh.group("bottom")[0]]),
             "vertical_effective_stress_kPa": float(stress[VERTICAL]),
             "k0": ratio(stress[0], stress[VERTICAL]),
+            "stage": number + 1,
         }
 
     def keeps_fields(self, row: Row, step: Step, rows: list[Row]) -> bool:
         """The start, the end of each load, and three frames a decade of time between."""
         if not rows or row["time_s"] <= rows[-1]["time_s"]:
             return not rows
+        end, start = step.progress.fraction, step.progress.fraction - step.progress.last_size
+        if self.test.stages:
+            return int(20 * start) != int(20 * end) and super().keeps_fields(row, step, rows)
         now, before = (math.log10(max(r["time_in_step_s"], 1e-300)) for r in (row, rows[-1]))
-        return step.progress.fraction == 1 or math.floor(3 * now) != math.floor(3 * before)
+        return end == 1 or math.floor(3 * now) != math.floor(3 * before)
 
     def findings(self, history: Columns, fields: Fields | None) -> Findings:
         ends = np.flatnonzero(np.diff(history["load_step"], append=np.inf))[1:]
         summary = OedometerSummary(
             settlement_m=history["settlement_m"][-1],
             k0=history["k0"][-1],
-            loads=[_load_step(history, int(end)) for end in ends],
+            loads=[_end_of_load(history, int(end)) for end in ends],
         )
         return Findings(summary, {"history": history})
+
+    def _load_step(self, index: int) -> Stage:
+        """A clay that follows a clock takes its load as the inviscid one: its clock starts after."""
+        number, holding = divmod(index, 2)
+        before, load = self.loads[number : number + 2]
+        schedule = Schedule(TOLERANCE, 0.01, 0.02)
+        if holding:
+            schedule = self.schedule(Schedule(TOLERANCE, self._first_step(number), 0.05, order=2))
+        elif self.test.drainage == "coupled":
+            schedule = Schedule(TOLERANCE, 1.0, 1.0)
+        move = Move(0.0, load - before, self.durations[number] * holding, self.test.drainage)
+        stage = self._stage(move, load if holding else before, load, schedule)
+        if self.case.soil.has_clock and not holding:
+            stage = replace(stage, material=self.material.without_creep())
+        return replace(stage, start_time=sum(self.durations[:number]), creeps=bool(holding))
+
+    def _moving(self, index: int, rows: list[Row]) -> Stage:
+        earlier = (row for row in reversed(rows) if row["stage"] <= index)
+        before = next(earlier, {"vertical_stress_kPa": self.loads[0]})["vertical_stress_kPa"]
+        move = self.programme.moves[index]
+        schedule = self.schedule(self.programme.schedule(index, TOLERANCE, 0.02, order=2))
+        stage = self._stage(move, before, before + (move.load or 0.0), schedule)
+        if move.load is None:
+            piston = Motion(self.mesh.group("top"), VERTICAL, -move.motion * self.drainage_path)
+            stage = replace(stage, motions=[*stage.motions, piston])
+        return self.programme.placed(index, stage)
+
+    def _stage(self, move: Move, before: float, after: float, schedule: Schedule) -> Stage:
+        return Stage(
+            self.material,
+            (VERTICAL,),
+            move.drainage,
+            move.duration,
+            (axisymmetric(before, 0.0), axisymmetric(after, 0.0)),
+            schedule,
+            [Motion(self.mesh.group("bottom"), VERTICAL)],
+            drains=self.mesh.group("top"),
+            conductivity=self.case.soil.conductivity(),
+        )
 
     def _first_step(self, number: int) -> float:
         soil = self.case.soil
@@ -117,7 +156,7 @@ class Oedometer(MeshedExperiment):
         return min(max(first or 1e-6, 1e-12), 1e-6)
 
 
-def _load_step(history: Columns, end: int) -> LoadStep:
+def _end_of_load(history: Columns, end: int) -> LoadStep:
     """The creep slope spans the load's last doubling of time: one step's would be noisy."""
     strain, time = history["vertical_strain"], history["time_in_step_s"]
     held = (history["load_step"] == history["load_step"][end]) & (time > 0)

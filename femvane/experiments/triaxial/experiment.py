@@ -1,6 +1,7 @@
 """The triaxial test on the upper half of a specimen: consolidation, swelling and shear."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,10 +15,11 @@ from femvane.common.errors import ConvergenceError, InputError
 from femvane.common.memory import require_memory
 from femvane.experiments.base import Findings
 from femvane.experiments.meshed import MeshedExperiment, volume_mean
+from femvane.experiments.programme import Programme
 from femvane.experiments.triaxial.findings import DERIVED, describe, radial_profiles
 from femvane.fem.backend import MPI
 from femvane.fem.output import pore_pressure
-from femvane.fem.problem import Friction, Motion, Platen, Stage
+from femvane.fem.problem import Friction, Motion, Platen, Ram, Stage
 from femvane.fem.solver import Step
 from femvane.fem.space import Space
 from femvane.interpret.yamano import GAUGE
@@ -27,14 +29,19 @@ from meshes.mesh import RADIAL, VERTICAL
 from meshes.specimen import specimen_mesh
 
 CELLS = 16
+MOST_CELLS = 32
+"""Across the radius, where more than the usual are needed to resolve a shear band."""
 TOLERANCE = 1e-3
+FIRST_STRAIN = 2e-5
+RUPTURE_STRAIN = 0.2
+"""A specimen that strains by this much in one stage under a set load has failed."""
 DRAINS = {"ends": ["top"], "side": ["side"], "all": ["top", "side"], "none": []}
 CONSOLIDATION_TIME = 86400.0
 """Only a label for the fields: consolidation is drained, and takes no creep."""
 
 
 class Triaxial(MeshedExperiment):
-    """Strains and areas refer to the specimen as it stood when the stage began."""
+    """Strains refer to the specimen as it stood when consolidation, swelling or shear began."""
 
     derived_columns = DERIVED
 
@@ -46,8 +53,11 @@ class Triaxial(MeshedExperiment):
         if plan := test.consolidation:
             self.stresses.append(plan.vertical_stress)
             self.stresses += [plan.vertical_stress / plan.ocr] if plan.ocr > 1 else []
-        self.stage_count, self.shear = len(self.stresses), len(self.stresses) - 1
-        usual = round(CELLS * case.mesh.density)
+        self.programme, self.shear = Programme(test.moves(), FIRST_STRAIN), len(self.stresses) - 1
+        """`shear` is the index of the first stage of shear."""
+        self.stage_count = self.shear + len(self.programme.moves)
+        in_band = math.ceil(0.6 * test.diameter / self.band_thickness)
+        usual = round(min(max(CELLS, in_band), MOST_CELLS) * case.mesh.density)
         slenderness = min(max(test.height / test.diameter, 0.5), 2.0)
         across, up = case.mesh.cells or (usual, round(usual * slenderness))
         require_memory(across * up, 2, "mesh.cells" if case.mesh.cells else "mesh.refinement")
@@ -58,29 +68,54 @@ class Triaxial(MeshedExperiment):
         return index in (0, self.shear)
 
     def stress_level(self, index: int) -> float:
-        return super().stress_level(0) * max(self.stresses[index : index + 2]) / self.stresses[0]
+        stresses = self.stresses[min(index, self.shear) : index + 2]
+        return super().stress_level(0) * max(stresses) / self.stresses[0]
 
     def stage(self, index: int, rows: list[Row]) -> Stage:
         earlier = [row for row in rows if row["stage"] <= index]
         cell = earlier[-1]["cell_pressure_kPa"] if earlier else float(self.state.stress[0, 0])
         if index < self.shear:
             return self._consolidation(index, cell)
-        test, top = self.test, self.mesh.group("top")
-        height = earlier[-1]["height_m"] if earlier else test.height
-        first = min(2e-5 / abs(test.axial_strain), 0.02)
-        return Stage(
+        test, top, number = self.test, self.mesh.group("top"), index - self.shear
+        move, stress = self.programme.moves[number], self.state.stress[0]
+        consolidated = [row for row in earlier if row["stage"] <= self.shear]
+        height = consolidated[-1]["height_m"] if consolidated else test.height
+        stage = Stage(
             self.material,
             (RADIAL, VERTICAL),
-            test.drainage,
-            abs(test.axial_strain) / test.strain_rate,
+            move.drainage,
+            move.duration,
             (cell * IDENTITY, cell * IDENTITY),
-            self.schedule(Schedule(TOLERANCE, first, 0.025)),
-            [*self._supports(), Motion(top, VERTICAL, -test.axial_strain * height / 2)],
+            self.schedule(self.programme.schedule(number, TOLERANCE, 0.025)),
+            [*self._supports(), Motion(top, VERTICAL, -move.motion * height / 2)],
             friction=self._friction(),
             drains=self.mesh.group(*DRAINS[test.drains]),
             conductivity=self.case.soil.conductivity(),
             finite_strain=test.finite_strain,
+            start_time=self.shear * CONSOLIDATION_TIME,
         )
+        if move.load is not None:
+            deviator = earlier[-1]["deviator_kPa"] if earlier else stress[VERTICAL] - stress[RADIAL]
+            ram = Ram(int(top[0]), deviator, deviator + move.load)
+            stage = replace(
+                stage, motions=self._supports(), platens=[Platen(top, VERTICAL)], ram=ram
+            )
+        return self.programme.placed(number, stage)
+
+    def collapse(self, index: int) -> str | None:
+        load = self.programme.moves[index - self.shear].load if index >= self.shear else None
+        if load is None:
+            return None
+        if load:
+            return f"the specimen cannot carry the deviator that stage {index + 1} asks for"
+        return f"the specimen failed by creep rupture in stage {index + 1}"
+
+    def has_collapsed(self, index: int, rows: list[Row]) -> bool:
+        if not self.collapse(index):
+            return False
+        earlier = (row for row in reversed(rows) if self.shear < row["stage"] <= index)
+        before = next(earlier, {"axial_strain": 0.0})["axial_strain"]
+        return abs(rows[-1]["axial_strain"] - before) > RUPTURE_STRAIN
 
     def measure(self, space: Space, index: int, step: Step, rows: list[Row]) -> Row:
         test, body, fraction = self.test, step.progress.body, step.progress.fraction
@@ -94,11 +129,13 @@ class Triaxial(MeshedExperiment):
         water, top = pore_pressure(space, step), self.mesh.group("top")
         radii = self.mesh.points[top, 0]
         base = _simpson(water[top] * radii) / _simpson(radii)
-        duration = (
-            abs(test.axial_strain) / test.strain_rate if index == self.shear else CONSOLIDATION_TIME
-        )
+        time = (index + fraction) * CONSOLIDATION_TIME
+        if index >= self.shear:
+            time = self.shear * CONSOLIDATION_TIME + self.programme.time(
+                index - self.shear, fraction
+            )
         return {
-            "time_s": index * CONSOLIDATION_TIME + fraction * duration,
+            "time_s": time,
             "stage": index + 1,
             "axial_strain": sizes.pop("axial_strain"),
             "deviator_kPa": float(axial - cell),
@@ -113,12 +150,18 @@ class Triaxial(MeshedExperiment):
 
     def findings(self, history: Columns, fields: Fields | None) -> Findings:
         smooth = self._with_smooth_ends(history)
-        summary, derived = describe(history, smooth, self.stage_count, self.stresses[-1])
+        summary, derived = describe(history, smooth, self.shear + 1, self.stresses[-1])
         tables = {"history": history | derived}
         if smooth is not None and smooth is not history:
             tables["smooth_ends"] = smooth
-        if fields and summary.strength_kPa is not None:
-            tables["radial_profile"] = radial_profiles(self.side_strains, tables["history"], fields)
+        if (
+            fields
+            and summary.strength_kPa is not None
+            and history["stage"][fields.frames[-1].step] > self.shear
+        ):
+            tables["radial_profile"] = radial_profiles(
+                self.side_strains, tables["history"], fields, self.shear + 1
+            )
         return Findings(summary, tables)
 
     def _supports(self) -> list[Motion]:
@@ -145,6 +188,7 @@ class Triaxial(MeshedExperiment):
             [Platen(self.mesh.group("top"), VERTICAL)],
             self._friction(),
             finite_strain=self.test.finite_strain,
+            start_time=index * CONSOLIDATION_TIME,
         )
 
     def side_strains(self, origin: Floats, displacement: Floats) -> Floats:
@@ -191,7 +235,7 @@ class Triaxial(MeshedExperiment):
         if self.test.ends in ("smooth", 0.0):
             return history
         test = self.test.model_copy(update={"ends": "smooth"})
-        mesh = MeshOptions(cells=(4, 8) if test.drainage == "coupled" else (1, 1))
+        mesh = MeshOptions(cells=(4, 8) if "coupled" in test.drainages() else (1, 1))
         rows: list[Row] = []
         twin = Triaxial(self.case.model_copy(update={"test": test, "mesh": mesh}), test)
         try:

@@ -31,12 +31,12 @@ def sheets(case: Case, summary: TriaxialSummary, tables: Mapping[str, Columns]) 
     assert isinstance(case.test, TriaxialTest)
     history, stage = tables["history"], first_shear_stage(case.test)
     shear, before = (
-        rows(history, part) for part in (history["stage"] == stage, history["stage"] < stage)
+        rows(history, part) for part in (history["stage"] >= stage, history["stage"] < stage)
     )
     figures: Sheets = {}
     if len(shear["stage"]) > 1:
         smooth = tables.get("smooth_ends")
-        twin = rows(smooth, smooth["stage"] == stage) if smooth else None
+        twin = rows(smooth, smooth["stage"] >= stage) if smooth else None
         panels = _shear_panels(case, shear, twin)
         if profile := tables.get("radial_profile"):
             panels.append(

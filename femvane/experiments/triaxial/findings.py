@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from constitutive.arrays import Floats
-from femvane.experiments.base import first_crossing, ratio
+from femvane.experiments.base import first_crossing, ratio, signed_peak
 from femvane.experiments.triaxial.summary import TriaxialSummary
 from femvane.interpret import yamano
 from femvane.interpret.triaxial import skempton_a
@@ -15,7 +15,7 @@ from femvane.output.history import Columns
 
 DERIVED = ("stress_level", "radial_strain_mean_yamano", "skempton_a")
 PROFILES = (0.1, 0.4, 1.0)
-"""The shares of the final strain at which the side's profile is kept."""
+"""The shares of the greatest strain at which the side's profile is kept."""
 
 
 @dataclass(frozen=True)
@@ -27,12 +27,17 @@ class Apparent:
     poisson_ratio: float
 
 
+def shear_sense(axial_strain: Floats) -> float:
+    """1 if the specimen is at most compressed, and −1 if it is at most extended."""
+    return -1.0 if signed_peak(axial_strain) < 0 else 1.0
+
+
 def apparent(history: Columns, stage: int) -> Apparent | None:
-    """None if shear had not begun."""
-    shear = {name: column[history["stage"] == stage] for name, column in history.items()}
+    """None if shear, which starts with this stage, had not begun."""
+    shear = {name: column[history["stage"] >= stage] for name, column in history.items()}
     if len(shear["stage"]) < 2:
         return None
-    sense = np.sign(shear["axial_strain"][-1])
+    sense = shear_sense(shear["axial_strain"])
     deviator = sense * shear["deviator_kPa"]
     half = (deviator.max() - deviator[0]) / 2
     axial, radial = (
@@ -79,8 +84,8 @@ def _over(found: Apparent, ideal: Apparent | None, name: str) -> float | None:
 
 def _derived(history: Columns, stage: int) -> Columns:
     """q/qf, the two-gauge mean and Skempton's A. The first and last are 0 before shear."""
-    shearing, deviator = history["stage"] == stage, history["deviator_kPa"]
-    sense = np.sign(history["axial_strain"][-1])
+    shearing, deviator = history["stage"] >= stage, history["deviator_kPa"]
+    sense = shear_sense(history["axial_strain"] * shearing)
     loading = np.maximum(sense * deviator * shearing, 0.0)
     level = loading / max(loading.max(), 1e-12)
     change = (deviator - deviator[np.argmax(shearing)]) * shearing
@@ -95,17 +100,17 @@ def _derived(history: Columns, stage: int) -> Columns:
 
 
 def radial_profiles(
-    side_strains: Callable[[Floats, Floats], Floats], history: Columns, fields: Fields
+    side_strains: Callable[[Floats, Floats], Floats], history: Columns, fields: Fields, stage: int
 ) -> Columns:
     """The simulated side, with Yamano's curve through the two gauges and a parabola."""
-    opening = np.argmax(history["stage"] == history["stage"][-1])
+    opening = np.argmax(history["stage"] >= stage)
     origin = [frame for frame in fields.frames if frame.step <= opening][-1].values()[
         "displacement"
     ]
     frames = [frame for frame in fields.frames if frame.step > opening]
     axial = abs(history["axial_strain"][[frame.step for frame in frames]])
     pieces = []
-    for index in sorted({int(np.argmax(axial >= share * axial[-1])) for share in PROFILES}):
+    for index in sorted({int(np.argmax(axial >= share * axial.max())) for share in PROFILES}):
         row = {name: float(column[frames[index].step]) for name, column in history.items()}
         strains = side_strains(origin, frames[index].values()["displacement"])
         zeta, middle, end = np.linspace(0.5, 0, len(strains)), strains[0], strains[-1]

@@ -1,18 +1,19 @@
 """The vane test: boundary conditions in, torque out."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from constitutive.arrays import Floats
-from constitutive.stepping import Schedule
 from femvane.case.apparatus.vane import VaneTest
 from femvane.case.case import Case
 from femvane.common.errors import InputError
 from femvane.common.memory import require_memory
 from femvane.experiments.base import Findings, ratio
 from femvane.experiments.meshed import MeshedExperiment
-from femvane.experiments.vane.findings import summarise, unit_torques
+from femvane.experiments.programme import Programme
+from femvane.experiments.vane.findings import intact_part, summarise, unit_torques
 from femvane.experiments.vane.profiles import profiles
 from femvane.fem.problem import Motion, Platen, Stage
 from femvane.fem.solver import Step
@@ -27,10 +28,17 @@ EXTENTS = {"axisymmetric": 10.0, "cross-section": 10.0, "3d": 4.0}
 TOLERANCES = {"axisymmetric": 3e-3, "cross-section": 3e-3, "3d": 6e-3}
 
 
-def vane_domain(case: Case, test: VaneTest) -> VaneDomain:
+FIRST_ROTATION = math.radians(0.02)
+CELLS_IN_BAND = 6
+"""A shear band is at least this many times as thick as the first cell of the medium mesh."""
+
+
+def vane_domain(case: Case, test: VaneTest, band: float = math.inf) -> VaneDomain:
     """The ground round the vane, or the specimen that holds it."""
     radius, half_height = test.diameter / 2, test.height / 2
     extent = EXTENTS[test.geometry] * radius
+    grading = GRADINGS[test.geometry]
+    grading = replace(grading, first=min(grading.first, band / (CELLS_IN_BAND * radius)))
     return VaneDomain(
         test.geometry,
         radius,
@@ -39,7 +47,7 @@ def vane_domain(case: Case, test: VaneTest) -> VaneDomain:
         (test.rod_diameter or 0.0) / 2,
         test.specimen_diameter / 2 if test.specimen_diameter else extent,
         test.specimen_height / 2 if test.specimen_height else half_height + extent - radius,
-        GRADINGS[test.geometry].refined(case.mesh.density),
+        grading.refined(case.mesh.density),
     )
 
 
@@ -48,7 +56,9 @@ class Vane(MeshedExperiment):
 
     def __init__(self, case: Case, test: VaneTest) -> None:
         super().__init__(case)
-        self.test, self.domain = test, vane_domain(case, test)
+        self.test, self.domain = test, vane_domain(case, test, self.band_thickness)
+        self.programme = Programme(test.moves(), FIRST_ROTATION)
+        self.stage_count = len(self.programme.moves)
         self.mesh = self._own_mesh() if case.mesh.file is None else self._users_mesh()
         self.components = (0, 1, 2) if VERTICAL in self.mesh.axes else (0, 1)
         r, _, z = self.mesh.polar().T
@@ -71,23 +81,22 @@ class Vane(MeshedExperiment):
         )
 
     def stage(self, index: int, rows: list[Row]) -> Stage:
-        test, blades = self.test, self.mesh.group("vane")
-        turned = [
-            Motion(blades, c, test.rotation * self.turning[blades, c]) for c in self.components
-        ]
-        first = min(math.radians(0.02) / test.rotation, 0.02)
-        return Stage(
+        test, blades, move = self.test, self.mesh.group("vane"), self.programme.moves[index]
+        turned = [Motion(blades, c, move.motion * self.turning[blades, c]) for c in self.components]
+        stage = Stage(
             self.material,
             self.components,
-            test.drainage,
-            test.rotation / test.rate,
+            move.drainage,
+            move.duration,
             (self.state.stress[0], self.state.stress[0]),
-            self.schedule(Schedule(TOLERANCES[test.geometry], first, 0.1)),
+            self.schedule(self.programme.schedule(index, TOLERANCES[test.geometry], 0.1)),
             [*self._supports(), *turned],
             [Platen(self.mesh.group("top"), VERTICAL)] if VERTICAL in self.components else [],
             drains=self.mesh.group("side", "top", *([] if self.mesh.mirrored else ["bottom"])),
             conductivity=self.case.soil.conductivity(),
+            hidden_soil=blades[:0] if HOOP in self.mesh.axes else blades,
         )
+        return self.programme.placed(index, stage)
 
     def measure(self, space: Space, index: int, step: Step, rows: list[Row]) -> Row:
         test, blades, fraction = self.test, self.mesh.group("vane"), step.progress.fraction
@@ -98,24 +107,23 @@ class Vane(MeshedExperiment):
         per_side, per_ends = unit_torques(test)
         strength = torque / (per_side + per_ends / 3)
         row = {
-            "time_s": fraction * test.rotation / test.rate,
-            "rotation_deg": math.degrees(fraction * test.rotation),
+            "time_s": self.programme.time(index, fraction),
+            "rotation_deg": math.degrees(self.programme.travel(index, fraction)),
             "torque_Nm": 1e3 * torque,
             "side_torque_Nm": 1e3 * (torque - ends),
             "end_torque_Nm": 1e3 * ends,
             "strength_ratio": strength / self.case.initial.vertical_stress,
         }
-        if flat:
-            return row
-        alpha = ratio(ends / per_ends, (torque - ends) / per_side)
-        return row | {
-            "end_face_alpha": alpha,
-            "end_face_exponent": ratio(1 - 3 * alpha, alpha),
-            "side_share": 1 - ends / torque if torque else 0.0,
-        }
+        if not flat:
+            alpha = ratio(ends / per_ends, (torque - ends) / per_side)
+            row["end_face_alpha"], row["end_face_exponent"] = alpha, ratio(1 - 3 * alpha, alpha)
+            row["side_share"] = 1 - ends / torque if torque else 0.0
+        return row | {"stage": index + 1}
 
     def findings(self, history: Columns, fields: Fields | None) -> Findings:
-        tables = profiles(self.domain, history, fields) if fields and fields.frames else {}
+        history = history | {"stage": history.get("stage", np.ones_like(history["step"]))}
+        intact = intact_part(self.test, history)
+        tables = profiles(self.domain, intact, fields) if fields and fields.frames else {}
         return Findings(summarise(self.case, self.test, history), {"history": history} | tables)
 
     def _own_mesh(self) -> Mesh:

@@ -1,6 +1,7 @@
 """What a vane's torque–rotation history says about the clay."""
 
 import math
+from itertools import accumulate
 
 import numpy as np
 
@@ -22,11 +23,37 @@ def unit_torques(test: VaneTest) -> tuple[float, float]:
     return side, 0.0 if test.geometry == "cross-section" else side * test.diameter / test.height
 
 
+def _remoulding_stages(test: VaneTest) -> list[int]:
+    """The numbers of the stages of a whole turn or more, if a slower measurement comes before."""
+    turning = [(number, move) for number, move in enumerate(test.moves(), 1) if move.motion]
+    return [number for number, move in turning[1:] if abs(move.motion) > 2 * math.pi - 1e-9]
+
+
+def intact_part(test: VaneTest, history: Columns) -> Columns:
+    """The history before any whole turns remould the clay."""
+    chosen = history["stage"] < min(_remoulding_stages(test), default=math.inf)
+    return {name: column[chosen] for name, column in history.items()}
+
+
+def _remoulded_ratio(test: VaneTest, history: Columns) -> float | None:
+    """The greatest strength in the stage that measures it, once the fast turns' torque has gone."""
+    last = max(_remoulding_stages(test), default=math.inf)
+    later = [number for number, move in enumerate(test.moves(), 1) if move.motion and number > last]
+    if not later or later[0] not in history["stage"]:
+        return None
+    sense = np.sign(test.moves()[later[0] - 1].motion)
+    strength = sense * history["strength_ratio"][history["stage"] == later[0]]
+    rises = np.flatnonzero(np.diff(strength) > 0)
+    return float(strength[rises[0] + 1 if len(rises) else -1 :].max())
+
+
 def summarise(case: Case, test: VaneTest, history: Columns) -> VaneSummary:
-    """The peak, and the closed forms beside it."""
-    torque = history["torque_Nm"]
+    """The peak, any remoulded strength, and the closed forms beside them."""
+    remoulded, history = _remoulded_ratio(test, history), intact_part(test, history)
+    torque, stress = abs(history["torque_Nm"]), case.initial.vertical_stress
     peak = {name: float(column[np.argmax(torque)]) for name, column in history.items()}
-    time = first_crossing(torque, FAILURE * peak["torque_Nm"], history["time_s"])
+    time = first_crossing(torque, FAILURE * torque.max(), history["time_s"])
+    strength = abs(peak["strength_ratio"])
     horizontal = paper = time_factor = None
     if isinstance(case.soil, SekiguchiOhta):
         strengths, (side, ends) = case.soil.strengths(case.initial), unit_torques(test)
@@ -35,11 +62,14 @@ def summarise(case: Case, test: VaneTest, history: Columns) -> VaneSummary:
         consolidation = case.soil.conductivity()[0] * case.soil.constrained_modulus(case.initial)
         time_factor = float(cadling.time_factor(consolidation, time, test.diameter))
     return VaneSummary(
-        peak_torque_Nm=peak["torque_Nm"],
-        failure_rotation_deg=math.degrees(time * test.rate),
+        peak_torque_Nm=torque.max(),
+        failure_rotation_deg=float(np.interp(time, history["time_s"], history["rotation_deg"])),
         time_to_failure_s=time,
-        strength_kPa=peak["strength_ratio"] * case.initial.vertical_stress,
-        strength_ratio=peak["strength_ratio"],
+        strength_kPa=strength * stress,
+        strength_ratio=strength,
+        remoulded_strength_kPa=remoulded and remoulded * stress,
+        remoulded_strength_ratio=remoulded,
+        sensitivity=strength / remoulded if remoulded else None,
         horizontal_strength_ratio=horizontal,
         paper_strength_ratio=paper,
         end_face_alpha=peak.get("end_face_alpha"),
@@ -52,11 +82,24 @@ def summarise(case: Case, test: VaneTest, history: Columns) -> VaneSummary:
 
 def _warnings(case: Case, test: VaneTest, history: Columns, time_factor: float | None) -> list[str]:
     warnings = []
-    rotation, torque = history["rotation_deg"], history["torque_Nm"]
-    earlier = np.interp(0.8 * rotation[-1], rotation, torque)
-    if isinstance(case.soil, Clay) and earlier < FAILURE * torque[-1]:
-        warnings.append("The torque is still rising, so this is not its peak. Raise test.rotation.")
-    if test.drainage == "undrained" and (time_factor or 0) > cadling.UNDRAINED_TIME_FACTOR:
+    travel = np.cumsum(abs(np.diff(history["rotation_deg"], prepend=0.0)))
+    torque, key = (
+        abs(history["torque_Nm"]),
+        "the stages' rotation" if test.stages else "test.rotation",
+    )
+    if (
+        isinstance(case.soil, Clay)
+        and torque[-1]
+        > np.interp(0.8 * travel[-1], travel, np.maximum.accumulate(torque)) / FAILURE
+    ):
+        warnings.append(f"The torque is still rising, so this is not its peak. Raise {key}.")
+    turned = max(map(abs, accumulate(move.motion for move in test.moves())))
+    if test.geometry != "axisymmetric" and turned > math.pi / test.blades * (1 + 1e-9):
+        warnings.append(
+            f"The blades turn by {math.degrees(turned):.0f}°, more than half the way to the next "
+            "blade, but the mesh does not move. Only the axisymmetric vane may turn so far."
+        )
+    if test.drainages() == {"undrained"} and (time_factor or 0) > cadling.UNDRAINED_TIME_FACTOR:
         warnings.append(
             f"This test is taken as undrained and is not: cv tf/D² is {time_factor:.2g}, above "
             f'{cadling.UNDRAINED_TIME_FACTOR}. Set test.drainage = "coupled".'

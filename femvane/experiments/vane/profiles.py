@@ -18,7 +18,8 @@ RR, R_THETA, THETA_Z = 0, 3, 4
 def profiles(domain: VaneDomain, history: Columns, fields: Fields) -> dict[str, Columns]:
     """The tables end_face and side, averaged round the vane, and those by angle at the peak."""
     sampler = _Sampler(domain, fields)
-    torque = history["torque_Nm"][[frame.step for frame in fields.frames]]
+    steps = [frame.step for frame in fields.frames if frame.step < len(history["step"])]
+    torque = abs(history["torque_Nm"][steps])
     chosen = sorted({int(np.argmax(torque >= level * torque.max())) for level in LEVELS})
     frames = {
         float(history["rotation_deg"][fields.frames[i].step]): fields.frames[i] for i in chosen
