@@ -1,7 +1,7 @@
 """What the element driver and the finite elements ask of a soil model."""
 
 from dataclasses import dataclass
-from typing import Protocol, Self
+from typing import Protocol, Self, runtime_checkable
 
 import numpy as np
 
@@ -116,6 +116,21 @@ class Material(Protocol):
 
     def restarted(self, state: State) -> State:
         """The same yield surface, with plastic strain counted from now."""
+
+
+@runtime_checkable
+class Nonlocal(Protocol):
+    """A model that softens with its plastic shear strain, averaged by the solver over a length."""
+
+    @property
+    def averaging_length(self) -> float:
+        """Half the thickness of a shear band, or 0 where nothing is averaged."""
+
+    def plastic_shear_strain(self, state: State) -> Floats:
+        """Each point's own."""
+
+    def averaged(self, old: State, new: State, average: Floats) -> State:
+        """The state `new`, one step after `old`, with this average in place of each point's own."""
 
 
 def named_variables(material: Material, state: State) -> dict[str, Floats]:

@@ -81,7 +81,7 @@ class MeshedExperiment(Experiment):
         return [move.rate for move in self.programme.moves]
 
     def collapse(self, index: int) -> str | None:
-        """What it means if the soil gives way in this stage, where a load and not a motion is set."""
+        """What it means if the soil gives way in this stage, where a load is set."""
         return None
 
     def has_collapsed(self, index: int, rows: list[Row]) -> bool:

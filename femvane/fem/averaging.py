@@ -9,8 +9,7 @@ import math
 import numpy as np
 
 from constitutive.arrays import Floats, Ints
-from constitutive.protocol import State
-from constitutive.remoulding import Remoulding
+from constitutive.protocol import Nonlocal, State
 from femvane.common.errors import ConvergenceError
 from femvane.fem.geometry import Geometry
 from femvane.fem.linear import LinearSolver
@@ -24,7 +23,7 @@ _EDGES = {3: ((1, 2), (0, 2), (0, 1)), 4: ((0, 1), (0, 2), (1, 3), (2, 3))}
 class Averaging:
     """The equation on one mesh, in its quadratic functions."""
 
-    def __init__(self, space: Space, material: Remoulding, hidden_soil: Ints) -> None:
+    def __init__(self, space: Space, material: Nonlocal, hidden_soil: Ints) -> None:
         self.space, self.material, self.unknowns = space, material, Unknowns(space, (0,))
         geometry, values, length = (
             Geometry.of(space, space.mesh.points),

@@ -8,8 +8,7 @@ from typing import Self
 import numpy as np
 
 from constitutive.arrays import Floats
-from constitutive.protocol import HELD_AT_CRITICAL, Material, named_variables
-from constitutive.remoulding import Remoulding
+from constitutive.protocol import HELD_AT_CRITICAL, Material, Nonlocal, named_variables
 from constitutive.stepping import Stepper
 from constitutive.tensors import mean
 from femvane.common.errors import ConvergenceError
@@ -163,7 +162,7 @@ def _unsteadiness(form: WeakForm, trial: Trial) -> float:
 
 
 def _averaging(space: Space, stage: Stage) -> Averaging | None:
-    if isinstance(stage.material, Remoulding) and stage.material.averaging_length:
+    if isinstance(stage.material, Nonlocal) and stage.material.averaging_length:
         return Averaging(space, stage.material, stage.hidden_soil)
     return None
 

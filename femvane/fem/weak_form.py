@@ -95,7 +95,7 @@ class WeakForm:
             squeezed = middle.project(compression)
         gain = gradient @ _DISTORTION + np.reshape(squeezed, (-1, 1)) * (IDENTITY / 3)
         soil, increment = self._turned(gradient, gain, corner_stiffness)
-        update = self._respond(soil, increment, upright=end.volume.min() > 0)
+        update = self._respond(soil, increment, upright=bool(end.volume.min() > 0))
         if update is None:
             return None
         total, cell_forces = self._cell_forces(change, update.state.stress, compression, end)
@@ -148,7 +148,8 @@ class WeakForm:
         """The change of a linear field at the Gauss points: 0 if the stage has no such field."""
         if scalar not in self.unknowns.scalars:
             return 0.0
-        return change[:, self.unknowns.column(scalar)][self.space.vertices] @ self.start.linear.T
+        nodal: Floats = change[:, self.unknowns.column(scalar)][self.space.vertices]
+        return nodal @ self.start.linear.T
 
     def _turned(self, gradient: Floats, gain: Floats, corner: float) -> tuple[State, Increment]:
         """The old soil and its increment, turned with the body."""

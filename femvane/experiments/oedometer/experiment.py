@@ -109,7 +109,7 @@ class Oedometer(MeshedExperiment):
         return Findings(summary, {"history": history})
 
     def _load_step(self, index: int) -> Stage:
-        """A clay that follows a clock takes its load as the inviscid one: its clock starts after."""
+        """A clay with a clock takes its load as the inviscid one does, and then starts it."""
         number, holding = divmod(index, 2)
         before, load = self.loads[number : number + 2]
         schedule = Schedule(TOLERANCE, 0.01, 0.02)
