@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.transforms import Bbox
+from matplotlib.transforms import Bbox, BboxBase
 from PIL import Image
 
 from femvane.output.png import png
@@ -49,7 +49,7 @@ def vector(figure: Figure, suffix: str) -> bytes:
     return buffer.getvalue()
 
 
-def _parts(figure: Figure) -> list[tuple[str, Bbox]]:
+def _parts(figure: Figure) -> list[tuple[str, BboxBase]]:
     """The panels and the legend of a drawn figure, or all of it if they cannot be cut apart."""
     whole = [("; ".join(map(_title, figure.axes)), figure.bbox)]
     if len(figure.axes) < 2:
@@ -59,7 +59,7 @@ def _parts(figure: Figure) -> list[tuple[str, Bbox]]:
     return whole if any(a.overlaps(b) for a, b in combinations(boxes, 2)) else parts
 
 
-def _cells(figure: Figure) -> Iterator[tuple[str, Bbox]]:
+def _cells(figure: Figure) -> Iterator[tuple[str, BboxBase]]:
     for axes in figure.axes:
         place = axes.get_subplotspec()
         assert place is not None
@@ -69,7 +69,7 @@ def _cells(figure: Figure) -> Iterator[tuple[str, Bbox]]:
         yield _title(axes), cell.transformed(figure.transFigure)
 
 
-def _measured(figure: Figure) -> Iterator[tuple[str, Bbox]]:
+def _measured(figure: Figure) -> Iterator[tuple[str, BboxBase]]:
     for axes in figure.axes:
         yield _title(axes), (axes.get_tightbbox() or figure.bbox).padded(5)
     for legend in figure.legends:

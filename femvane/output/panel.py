@@ -101,7 +101,8 @@ def _sharing(axes: Axes) -> Iterator[None]:
     axes.set(xlim=sorted(frames[0]), ylim=sorted(frames[1]))
     axes.set_autoscale_on(True)
     yield
-    setters, painted = (axes.set_xlim, axes.set_ylim), (axes.get_xlim(), axes.get_ylim())
+    setters: list[Callable[..., object]] = [axes.set_xlim, axes.set_ylim]
+    painted = axes.get_xlim(), axes.get_ylim()
     scales = axes.get_xscale(), axes.get_yscale()
     for setter, new, old, inverted, scale in zip(
         setters, painted, frames, was_inverted, scales, strict=True

@@ -59,7 +59,7 @@ def rasterise(
     triangles[..., :2] = (triangles[..., :2] - low) / pixel
     width, height = np.maximum(np.round((high - low) / pixel), 1).astype(int)
     image = _filled(triangles, width, height)
-    for axis in np.flatnonzero(doubled[::-1]):
+    for axis in np.flatnonzero(doubled[::-1]).tolist():
         image = np.concatenate([np.flip(image, axis), image], axis)
     return Raster(image[::-1], pixel)
 

@@ -129,7 +129,7 @@ def legend_below(figure: Figure, axes: Iterable[Axes], title: str = "") -> None:
         columns = max(1, min(len(keys), int(min(figure.get_figwidth(), 8) / key_width)))
         rows = -(-len(keys) // columns) + bool(title)
         figure.set_figheight(figure.get_figheight() + 0.1 + 0.19 * rows)
-        place = {"loc": "outside lower center", "ncols": columns}
+        place: dict[str, Any] = {"loc": "outside lower center", "ncols": columns}
         figure.legend(keys.values(), keys, title=title or None, **place, **_LEGEND)
 
 
