@@ -21,6 +21,7 @@ from .case.options import SolverOptions as SolverOptions
 from .case.soils.clay import ModifiedCamClay as ModifiedCamClay
 from .case.soils.clay import SekiguchiOhta as SekiguchiOhta
 from .case.soils.elastic import Elastic as Elastic
+from .case.soils.umat import Umat as Umat
 from .common.errors import ConvergenceError as ConvergenceError
 from .common.errors import InputError as InputError
 from .interpret.records.barrelling_outcome import interpret_barrelling as interpret_barrelling
@@ -28,6 +29,8 @@ from .interpret.records.sand_outcome import interpret_sand_vane as interpret_san
 from .interpret.records.strengths import strengths as strengths
 from .interpret.records.triaxial_outcome import interpret_triaxial as interpret_triaxial
 from .interpret.records.vane_outcome import interpret_vane as interpret_vane
+from .models.interface import SoilModel as SoilModel
+from .models.interface import parameter as parameter
 from .readers.tables.options import TableOptions as TableOptions
 from .simulation.mesh_export import export_mesh as export_mesh
 from .simulation.result import Result as Result

@@ -12,7 +12,7 @@ from femvane.case.apparatus import AnyTest
 from femvane.case.catalogue import check_kind, locate
 from femvane.case.initial import InitialState
 from femvane.case.options import MeshOptions, SolverOptions
-from femvane.case.soils import AnySoil
+from femvane.case.soils import AnySoil, anchor_paths, placed
 from femvane.common.errors import InputError
 from femvane.common.settings import SettingError, Settings, read_toml, with_overrides
 
@@ -38,7 +38,7 @@ class Case(Settings):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        self.soil.state(self.initial)
+        self.soil.check_initial(self.initial)
         if "coupled" in self.test.drainages() and self.soil.permeability is None:
             reason = 'is needed when drainage is "coupled". Add, say, "1e-9 m/s".'
             raise SettingError(("soil.permeability", reason))
@@ -54,7 +54,7 @@ def read_case_table(
 ) -> dict[str, Any]:
     """The table of a Case, a file or an example, with dotted keys changed, not yet validated."""
     table = _as_given(source) if isinstance(source, Case) else _read(locate(source))
-    overrides = {key.strip(): value for key, value in (overrides or {}).items()}
+    overrides = {placed(table.get("soil"), k.strip()): v for k, v in (overrides or {}).items()}
     _check_effect(table.get("soil"), overrides)
     for name, *pair in _RIVALS:
         for key, rival in (pair, pair[::-1]):
@@ -71,6 +71,7 @@ def load_case(source: str | Path, overrides: Mapping[str, Any] | None = None) ->
 def _read(path: Path) -> dict[str, Any]:
     table = read_toml(path)
     check_kind(table, path, "simulate")
+    anchor_paths(table.get("soil"), path.parent)
     mesh = table.get("mesh")
     if isinstance(mesh, dict) and isinstance(mesh.get("file"), str):
         mesh["file"] = str(path.parent.absolute() / mesh["file"])

@@ -88,6 +88,10 @@ class Soil(Settings):
     def usual_k0(self) -> float:
         """K0 when neither the soil nor the initial state gives a ratio."""
 
+    def usual_strain(self) -> float:
+        """How far an element test goes unless it is told."""
+        return 0.01
+
     def ratio_after_swelling(self, k0: float, ocr: float) -> float:
         return k0
 
@@ -133,12 +137,24 @@ class Soil(Settings):
         update = self.material().without_creep().update(self.state(initial), squeeze)
         return float(update.tangent[0, 2, 2])
 
-    @model_validator(mode="after")
-    def _possible(self) -> Self:
+    def check_parameters(self) -> None:
+        """Refuse values that the model cannot have."""
         from constitutive.protocol import ParameterError
 
         try:
             self.material()
         except ParameterError as error:
             raise SettingError((error.key, error.reason)) from None
+
+    def check_initial(self, initial: InitialState) -> None:
+        """Refuse an initial state that the model cannot have."""
+        self.state(initial)
+
+    def warnings(self, initial: InitialState, stopped: bool) -> list[str]:
+        """What the user should know of this soil, after a run that ended or was `stopped`."""
+        return []
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        self.check_parameters()
         return self

@@ -80,7 +80,7 @@ class Element(Experiment):
                 )
                 for stage in (test.stages or []) * test.repeat
             ]
-        usual = FAILURE_STRAIN * soil.kappa_star if isinstance(soil, Clay) else 0.01
+        usual = FAILURE_STRAIN * soil.kappa_star if isinstance(soil, Clay) else soil.usual_strain()
         strain, drained = abs(test.strain or usual), test.drainage == "drained"
         return self.path.legs(self.state.stress[0], strain, strain / test.strain_rate, drained)
 

@@ -1,0 +1,1 @@
+"""Abaqus UMATs: built with gfortran into a worker program, and called in a child process."""
