@@ -24,6 +24,8 @@ from .case.soils.elastic import Elastic as Elastic
 from .case.soils.umat import Umat as Umat
 from .common.errors import ConvergenceError as ConvergenceError
 from .common.errors import InputError as InputError
+from .fem.bridge.soil import QuadratureSoil as QuadratureSoil
+from .fem.bridge.solver import FormSolver as FormSolver
 from .interpret.records.barrelling_outcome import interpret_barrelling as interpret_barrelling
 from .interpret.records.sand_outcome import interpret_sand_vane as interpret_sand_vane
 from .interpret.records.strengths import strengths as strengths

@@ -26,6 +26,11 @@ METHODS = (
     "plot",
     "figures",
 )
+BRIDGE = {
+    "QuadratureSoil": "gradient strain set_strain set_deformation_gradient jacobian stiffness "
+    "update update_tangent commit rollback values field",
+    "FormSolver": "steps reaction",
+}
 
 
 def arguments(name, function):
@@ -60,6 +65,14 @@ def names():
         yield from keys(f"summary {kind}", summary_type(kind))
 
 
+def bridge():
+    for name, methods in BRIDGE.items():
+        item = getattr(femvane, name)
+        yield from arguments(f"femvane.{name}", item)
+        for method in methods.split():
+            yield from arguments(f"femvane.{name}.{method}", getattr(item, method))
+
+
 def formulas():
     for name in FORMULAS:
         module = importlib.import_module(f"femvane.interpret.{name}")
@@ -81,6 +94,7 @@ def interface():
     examples = (f"example {name}" for name in femvane.example_cases())
     return {
         *names(),
+        *bridge(),
         *formulas(),
         *examples,
         *flags("$ femvane", typer.main.get_command(build_app())),

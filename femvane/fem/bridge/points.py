@@ -1,0 +1,103 @@
+"""The soil at this rank's points: its committed state, and a trial state that follows from it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from constitutive.arrays import Floats
+from constitutive.protocol import Increment, Material, Nonlocal, State, Update, named_variables
+from constitutive.tensors import DEVIATORIC, deviator, mean, shear_strain
+from femvane.fem.bridge.kinematics import FiniteStep, Frame
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """The soil at one instant. `measure` is the form's strain, or its deformation gradient."""
+
+    state: State
+    strain: Floats
+    measure: Floats
+    time: float = 0.0
+
+
+class Points:
+    """Calls the model. All that goes in or comes out is in the convention of the forms."""
+
+    def __init__(self, material: Material, state: State, frame: Frame) -> None:
+        self.material, self.frame, self.finite = material, frame, False
+        count = len(state.stress)
+        self.committed = self.trial = Snapshot(state, np.zeros((count, 6)), np.zeros((count, 3, 3)))
+        self._update: Update | None = None
+        self._step: FiniteStep | None = None
+
+    def count_from(self, measure: Floats, finite: bool) -> None:
+        """Take this value of a new measure as that of the committed state."""
+        self.committed = self.trial = replace(self.committed, measure=measure)
+        self.finite, self._step = finite, None
+
+    def update(self, measure: Floats, timing: Increment) -> bool:
+        """Make a new trial, with all of `timing` but its strain. False if a point has no answer."""
+        old, frame, time = self.committed, self.frame, timing.time
+        state, strain = old.state, old.strain
+        if not len(measure):
+            self.trial = replace(old, time=time)
+            return True
+        if not np.isfinite(measure).all():
+            return False
+        change, step, rotation = measure - old.measure, None, None
+        if self.finite:
+            if (step := FiniteStep.between(old.measure, measure)) is None:
+                return False
+            change, turn = step.gradient, step.rotations()
+            rotation = frame.rotations(turn)
+            stress, fabric = frame.rotated(state.stress, turn), frame.rotated(state.fabric, turn)
+            state, strain = (
+                replace(state, stress=stress, fabric=fabric),
+                frame.rotated(strain, turn),
+            )
+        increment = replace(
+            timing, strain=frame.vectors(change), strain_before=strain, rotation=rotation
+        )
+        total = strain + increment.strain
+        update = self.material.update(state, increment)
+        if update.failed or not np.isfinite(update.state.stress.sum()):
+            return False
+        self.trial = Snapshot(update.state, total, measure, time)
+        self._update, self._step = update, step
+        return True
+
+    def average(self, averaging: Callable[[Floats], Floats]) -> None:
+        """Give a remoulding clay's trial its averaged plastic strain."""
+        clay, trial = self.material, self.trial
+        assert isinstance(clay, Nonlocal)
+        if not len(trial.strain):
+            averaging(np.empty(0))  # the other ranks wait for this one
+            return
+        average = averaging(clay.plastic_shear_strain(trial.state))
+        self.trial = replace(trial, state=clay.averaged(self.committed.state, trial.state, average))
+
+    def stress(self) -> Floats:
+        return self.frame.tensors(self.trial.state.stress)
+
+    def tangent(self, shear_modulus: float) -> Floats:
+        """dσ/d(measure) in the last update, stiffened by an added `shear_modulus`."""
+        if self._update is None:  # a rank without points
+            return np.zeros((len(self.trial.strain), 3, 3, 3, 3))
+        moduli = self.frame.moduli(self._update.tangent + 2 * shear_modulus * DEVIATORIC)
+        return self._step.moduli(moduli, self.stress()) if self._step else moduli
+
+    def outputs(self) -> dict[str, Floats]:
+        """The trial state by name. The model's own variables come last, and keep its signs."""
+        state, strain = self.trial.state, self.trial.strain
+        common = {
+            "effective_stress": self.stress(),
+            "strain": self.frame.tensors(strain),
+            "p": mean(state.stress),
+            "q": deviator(state.stress),
+            "shear_strain": shear_strain(strain),
+        }
+        if not len(strain):  # a rank without points cannot know how many columns there are
+            state = replace(state, internal=np.empty((0, len(self.material.state_variables))))
+        own = named_variables(self.material, state).items()
+        return common | {f"state_{name}" if name in common else name: v.copy() for name, v in own}

@@ -1,0 +1,222 @@
+"""Steps through a stage of the user's own problem."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import ufl
+
+from constitutive.arrays import Floats
+from constitutive.stepping import Schedule, Stepper
+from femvane.common.errors import ConvergenceError, InputError, OptionError
+from femvane.common.units import TIME
+from femvane.fem.backend import dolfinx
+from femvane.fem.bridge.newton import Newton
+from femvane.fem.bridge.soil import QuadratureSoil
+from femvane.fem.bridge.system import System
+
+STEP_TOLERANCE = 2e-3
+"""The local error of a step in the stress, over the stress."""
+FIRST_STEP, LARGEST_STEP = 1e-3, 0.05
+
+
+@dataclass(frozen=True)
+class _Rates:
+    """The last step's changes, per unit of the stage's fraction."""
+
+    unknowns: Floats
+    stresses: list[Floats]
+
+
+class FormSolver:
+    """Solves your own UFL form by Newton's method, with a line search, damping and step cutting.
+
+    Under MPI, all ranks must make each call together.
+
+    Args:
+        residual: The form that must vanish, with one test function. It uses `soil.stress`.
+        unknown: The dolfinx function to solve for, which may be of a mixed element.
+        bcs: Its Dirichlet conditions.
+        soil: A `QuadratureSoil` whose strain has been set, or a list of them.
+        tolerance: The stress out of balance that is accepted, over the stress in the soil.
+
+    An undrained plane-strain test on one cell, to 20 % strain:
+
+    >>> import femvane as fv
+    >>> from mpi4py import MPI
+    >>> import ufl
+    >>> from dolfinx import fem, mesh
+    >>> cell = mesh.create_unit_square(MPI.COMM_SELF, 1, 1, mesh.CellType.quadrilateral)
+    >>> clay = fv.SekiguchiOhta.preset("boston-blue-clay")
+    >>> initial = fv.InitialState(vertical_stress="100 kPa")
+    >>> soil = fv.QuadratureSoil(cell, clay, initial, "plane-strain")
+    >>> V = fem.functionspace(cell, ("Lagrange", 1, (2,)))
+    >>> u, moved = fem.Function(V), fem.Function(V)
+    >>> soil.set_strain(soil.strain(u))
+    >>> form = ufl.inner(soil.stress, soil.strain(ufl.TestFunction(V))) * soil.dx
+    >>> corners = fem.locate_dofs_geometrical(V, lambda x: x[0] > -1)
+    >>> solver = fv.FormSolver(form, u, [fem.dirichletbc(moved, corners)], soil)
+    >>> def squeeze(fraction):
+    ...     moved.interpolate(lambda x: (0.2 * fraction * x[0], -0.2 * fraction * x[1]))
+    >>> fractions = list(solver.steps(squeeze, count=20))
+    >>> stress = soil.values("effective_stress")[0]
+    >>> print(f"su = {(stress[0, 0] - stress[1, 1]) / 2:.1f} kPa")
+    su = 34.7 kPa
+    """
+
+    def __init__(
+        self,
+        residual: Any,
+        unknown: Any,
+        bcs: Sequence[Any],
+        soil: QuadratureSoil | Sequence[QuadratureSoil],
+        *,
+        tolerance: float = 1e-4,
+    ) -> None:
+        self._soils = list(soil) if isinstance(soil, Sequence) else [soil]
+        _check(residual, unknown, bcs, self._soils)
+        if not 0 < tolerance < 1:
+            raise OptionError("tolerance", "must lie between 0 and 1.")
+        self._system = System(residual, unknown, bcs, self._soils)
+        self._tolerance = tolerance
+        self._forces = self._system.forces()
+
+    def steps(
+        self,
+        load: Callable[[float], object] | None = None,
+        *,
+        duration: str | None = None,
+        count: int | None = None,
+        accuracy: float = 1.0,
+    ) -> Iterator[float]:
+        """Solve one stage, and yield its fraction, up to 1, after each accepted step.
+
+        Args:
+            load: Sets your constants and boundary values for a fraction of the stage.
+            duration: The time that the stage takes, such as "2 h". A soil that creeps needs it.
+            count: A number of equal steps, which are cut only where they fail. By default the
+                steps follow an estimate of their error.
+            accuracy: Divides the tolerance of that estimate.
+
+        Raises:
+            ConvergenceError: No step converged. The unknown, the soil and the load are then
+                as they were after the last accepted step.
+        """
+        seconds, stepper = self._seconds(duration), Stepper(_schedule(count, accuracy))
+        return self._stage(load or (lambda fraction: None), seconds, stepper)
+
+    def reaction(self, bc: Any) -> float:
+        """The residual of the last step, summed over the unknowns of one Dirichlet condition.
+
+        For a condition on one component, this is the force on the soil along that axis.
+        """
+        rows = self._system.rows(bc)
+        return self._system.dot(self._forces[rows], np.ones(len(rows)))
+
+    def _stage(
+        self, load: Callable[[float], object], seconds: float, stepper: Stepper
+    ) -> Iterator[float]:
+        newton = Newton(self._system, self._tolerance)
+        rates = _Rates(0 * self._system.get(), [0 * stress for stress in self._stresses()])
+        while not stepper.finished:
+            start, values, found = stepper.position, self._system.get(), None
+            try:
+                load(stepper.target())
+                found = self._step(newton, stepper, rates, seconds)
+            finally:  # after an interrupt too
+                if found is None:
+                    self._restore(values)
+                    load(start)
+            if found is not None:
+                rates = found
+                yield stepper.position
+
+    def _step(
+        self, newton: Newton, stepper: Stepper, last: _Rates, seconds: float
+    ) -> _Rates | None:
+        """Try the stepper's next step. Commit it if it converges and is accurate."""
+        size, values, before = (
+            stepper.target() - stepper.position,
+            self._system.get(),
+            self._stresses(),
+        )
+        ratio = size / stepper.last_size if stepper.last_size else 0.0
+        trial = newton.solve(values + size * last.unknowns, size * seconds, ratio)
+        if trial is None:
+            if stepper.cut():
+                return None
+            raise ConvergenceError(_explain(stepper.position))
+        stresses = [(new - old) / size for new, old in zip(self._stresses(), before, strict=True)]
+        error = size * self._difference(stresses, last.stresses) / newton.stress_level()
+        if not stepper.accept(error):
+            return None
+        for soil in self._soils:
+            soil.commit()
+        self._forces = trial.forces
+        return _Rates((trial.values - values) / size, stresses)
+
+    def _stresses(self) -> list[Floats]:
+        return [soil.values("effective_stress") for soil in self._soils]
+
+    def _difference(self, first: list[Floats], second: list[Floats]) -> float:
+        pairs = zip(self._soils, first, second, strict=True)
+        return max(soil.quadrature.root_mean_square(a - b) for soil, a, b in pairs)
+
+    def _restore(self, values: Floats) -> None:
+        self._system.set(values)
+        for soil in self._soils:
+            soil.rollback()
+
+    def _seconds(self, duration: str | None) -> float:
+        if duration is None:
+            if any(soil.material.without_creep() != soil.material for soil in self._soils):
+                raise OptionError("duration", 'is needed for a soil that creeps, such as "1 h".')
+            return 1.0
+        try:
+            seconds = TIME.parse(duration)
+        except ValueError as error:
+            raise OptionError("duration", f"{error}.") from None
+        if seconds <= 0:
+            raise OptionError("duration", "must be greater than 0.")
+        return seconds
+
+
+def _explain(fraction: float) -> str:
+    if fraction > 0:
+        return (
+            f"No step converged beyond {fraction:.2%} of the stage, however short. If the soil "
+            "cannot carry the load, impose a displacement in its place."
+        )
+    return (
+        "The first step did not converge, however short. Check that the supports hold the body, "
+        "and that load(0) balances the present stress: surcharge and weight, with tension positive."
+    )
+
+
+def _schedule(count: int | None, accuracy: float) -> Schedule:
+    if not 0.01 <= accuracy <= 1000:
+        raise OptionError("accuracy", "must lie between 0.01 and 1000.")
+    if count is not None and not (isinstance(count, Integral) and 1 <= count <= 100_000):
+        raise OptionError("count", "must be a whole number from 1 to 100,000.")
+    stops = np.linspace(0, 1, count + 1)[1:].tolist() if count else ()
+    return Schedule(STEP_TOLERANCE / accuracy, FIRST_STEP, LARGEST_STEP, stops)
+
+
+def _check(residual: Any, unknown: Any, bcs: Sequence[Any], soils: list[QuadratureSoil]) -> None:
+    if not isinstance(unknown, dolfinx.fem.Function):
+        raise OptionError("unknown", "give the whole dolfinx Function, and not a part of it.")
+    space = unknown.function_space
+    tests = residual.arguments() if isinstance(residual, ufl.Form) else []
+    if len(tests) != 1 or tests[0].ufl_function_space() != space:
+        raise OptionError(
+            "residual", "must have a test function of the unknown's space, and no trial function."
+        )
+    contains = space._cpp_object.contains  # noqa: SLF001  # a condition gives only its C++ space
+    if not isinstance(bcs, Sequence) or not all(contains(bc.function_space) for bc in bcs):
+        raise OptionError("bcs", "give a list of conditions on the unknown's space or its sub().")
+    if not soils or not all(isinstance(soil, QuadratureSoil) for soil in soils):
+        raise OptionError("soil", "give a QuadratureSoil, or a list of them.")
+    if not all(soil.stress in residual.coefficients() for soil in soils):
+        raise InputError("The residual does not use soil.stress, so the soil would carry nothing.")
