@@ -16,7 +16,7 @@ from femvane.common.pool import with_pool
 from femvane.output.outcome import Outcome, Record, Summary
 from femvane.output.progress import Progress, reporter
 from femvane.output.report import Picture, Section, Table, render_report
-from verification._study import Check, Finding
+from verification._study import Check, Finding, SkippedError
 
 
 class CheckRecord(Record):
@@ -35,7 +35,8 @@ class CheckRecord(Record):
 class VerificationSummary(Summary):
     """`failures` names each study that failed a check or did not finish.
 
-    `given` says, by study, what its checks take as given.
+    `given` says, by study, what its checks take as given. `skipped` names the studies that this
+    machine cannot run; the warnings say why.
     """
 
     kind: str = "verification"
@@ -44,6 +45,7 @@ class VerificationSummary(Summary):
     seconds: float
     checks: list[CheckRecord]
     given: dict[str, str] = Field(default_factory=dict)
+    skipped: list[str] = Field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,7 @@ class _Run:
     name: str
     finding: Finding
     finished: bool = True
+    skipped: bool = False
 
     @property
     def passed(self) -> bool:
@@ -58,6 +61,8 @@ class _Run:
 
     @property
     def verdict(self) -> str:
+        if self.skipped:
+            return "skipped"
         judged = any(check.tolerance is not None for check in self.finding.checks)
         return "FAIL" if not self.passed else "pass" if judged else "reported"
 
@@ -67,9 +72,11 @@ class Verification(Outcome[VerificationSummary]):
 
     def __init__(self, runs: Sequence[_Run], seconds: float) -> None:
         self._runs = runs
+        tried = [run for run in runs if not run.skipped]
         self.summary = VerificationSummary(
-            passed=all(run.passed for run in runs),
-            failures=[run.name for run in runs if not run.passed],
+            passed=bool(tried) and all(run.passed for run in tried),
+            failures=[run.name for run in tried if not run.passed],
+            skipped=[run.name for run in runs if run.skipped],
             seconds=seconds,
             checks=[_record(run.name, check) for run in runs for check in run.finding.checks],
             given={run.name: run.finding.given for run in runs if run.finished},
@@ -87,6 +94,8 @@ class Verification(Outcome[VerificationSummary]):
         judged = [check.passed for check in checks if check.tolerance is not None]
         verdict = f"{sum(judged)} of {len(judged)} checks pass in {len(self._runs)} studies."
         verdict += f" {len(checks) - len(judged)} more rows are only reported."
+        if self.summary.skipped:
+            verdict += f" Skipped: {', '.join(self.summary.skipped)}."
         return verdict + (f" FAILED: {', '.join(failures)}." if failures else "")
 
     def describe(self) -> Section:
@@ -152,6 +161,9 @@ def _module(name: str) -> object:
 def _run(name: str) -> _Run:
     try:
         return _Run(name, _module(name).run())  # type: ignore[attr-defined]
+    except SkippedError as reason:
+        finding = Finding(name, "", [f"skipped. {reason}"], [], Figure(), given="")
+        return _Run(name, finding, finished=False, skipped=True)
     except ConvergenceError as error:
         notes = [f"A simulation failed. {error}"]
         return _Run(name, Finding(name, "", notes, [], Figure(), given=""), False)

@@ -50,3 +50,7 @@ class Finding:
     checks: Sequence[Check]
     figure: Figure
     given: str = field(kw_only=True)
+
+
+class SkippedError(RuntimeError):
+    """The study cannot run on this machine. The message says why, and how to mend that."""
