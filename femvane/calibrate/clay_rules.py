@@ -107,6 +107,16 @@ class ClayRules(Rules):
             ),
         }
 
+    def notes(self, soil: Soil) -> list[str]:
+        assert isinstance(soil, Clay)
+        if soil.sensitivity == 1:
+            return []
+        return [
+            "remoulding_strain is measured in the specimen's mean strain. If the specimen sheared "
+            "in a band, the strain in that band was larger. A test on a mesh also needs "
+            "shear_band_thickness, which these records cannot show."
+        ]
+
     def warnings(self, soil: Soil) -> list[str]:
         assert isinstance(soil, Clay)
         warnings = []

@@ -1,12 +1,12 @@
 """The unknowns of a soil fit: what the model declares, and what the user names, fixes or bounds."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from constitutive import correlations
+from femvane.calibrate.fitted_model import FittedModel, key_of
 from femvane.calibrate.fitting import Parameter
-from femvane.calibrate.soil_model import SoilModel, key_of
 from femvane.case.soils import parameters as declaration
 from femvane.case.soils.clay import Clay
 from femvane.case.soils.parameters import Fitted
@@ -27,10 +27,10 @@ class Constraints:
 
     def __init__(
         self,
-        model: SoilModel,
+        model: FittedModel,
         fix: Mapping[str, object] | None = None,
         bounds: Mapping[str, Sequence[object]] | None = None,
-        named: Iterable[str] = (),
+        named: str | Sequence[str] | None = None,
     ) -> None:
         self.model = model
         self._known = {p.name: p for p in (*model.declared.values(), PRECONSOLIDATION)}
@@ -43,7 +43,8 @@ class Constraints:
             self.fixed[key] = value
         for name, pair in (bounds or {}).items():
             self._bound(name, pair)
-        self.named = [self._key("fit", name) for name in named]
+        names = ",".join([named] if isinstance(named, str) else map(str, named or ())).split(",")
+        self.named = [self._key("fit", name) for name in names if name.strip()]
         for key in self.fixed.keys() & self.named:
             raise OptionError("fit", f"{key} is fixed too. Leave it out of {option('fix')}.")
 
@@ -69,6 +70,11 @@ class Constraints:
             keys += [other for other in others if other not in given] + [key]
         if self.named:
             keys += [key for key in model.group(None) if key not in given]
+        if not keys:
+            raise InputError(
+                f"Name the parameters to fit, with {option('fit')}. "
+                f"Those of this soil are {', '.join(model.declared[k].name for k in given)}."
+            )
         return [self._unknown(key) for key in dict.fromkeys(keys)]
 
     def apply(self, parameters: Sequence[Parameter]) -> tuple[list[Parameter], dict[str, float]]:
@@ -122,8 +128,13 @@ class Constraints:
     def _is_angle(self, name: str) -> bool:
         return name == "friction_angle" and issubclass(self.model.kind, Clay)
 
-    def _key(self, argument: str, name: str) -> str:
+    def _plain(self, name: str) -> str:
+        """The name without the tables that hold it, as a dotted key of a case has them."""
         name = name.strip().removeprefix("soil.")
+        return name if name in self._known else name.removeprefix("properties.")
+
+    def _key(self, argument: str, name: str) -> str:
+        name = self._plain(name)
         if name not in self._known:
             hint = f"Give {option('ocr')}." if name == "ocr" else suggest(name, self._known)
             raise OptionError(argument, f"{name} is no parameter of the soil. {hint}")
@@ -133,7 +144,7 @@ class Constraints:
         return key_of(self._known["critical_state_ratio" if self._is_angle(name) else name])
 
     def _parse(self, argument: str, name: str, given: object) -> tuple[str, float]:
-        key, name = self._key(argument, name), name.strip().removeprefix("soil.")
+        key, name = self._key(argument, name), self._plain(name)
         if key in self.fixed or key in self.bounds:
             raise InputError(f"{name} is already fixed or bounded, as {key}. Give it once.")
         dimension = self._known[name].dimension

@@ -15,12 +15,14 @@ from femvane.case.apparatus.oedometer import OedometerTest
 from femvane.case.case import Case
 from femvane.case.initial import InitialState
 from femvane.case.soils.base import Soil
+from femvane.case.soils.clay import Clay
 from femvane.common.errors import InputError
 from femvane.common.options import option
 from femvane.interpret.misfit import misfit
 from femvane.readers.oedometer import LoadStep, OedometerRecord
 
 MAX_LOADS = 60
+DAY = 86400.0
 USUAL_HEIGHT = 0.02
 FREE_DRAINING = 1e-6
 STRESS_STEP = 0.1
@@ -29,17 +31,15 @@ LATE = 0.1
 """Creep is fitted from this share of a load's time on, by when the water is taken to have left."""
 _RAMP = 0.01
 _HOLD = np.geomspace(LATE, 1, 7)
+_RATE_HOLD = _RAMP + (1 - _RAMP) * np.geomspace(1e-4, 1, 33)
+"""A law in rate form must be followed from the start of the hold."""
 
 
 class OedometerSpecimen(Specimen):
     """The strain at the end of each load is fitted, or with `creep` that over its last decade."""
 
     def __init__(self, record: OedometerRecord, behaviour: Behaviour, height: float | None) -> None:
-        creep, self.remembers, self.specimen = (
-            behaviour.creeps,
-            behaviour.remembers,
-            record.specimen,
-        )
+        creep, self.behaviour, self.specimen = behaviour.creeps, behaviour, record.specimen
         self.height = height or USUAL_HEIGHT
         self.name, self.warnings, self.creep = record.name, list(record.warnings), creep
         loaded = [step for step in record.steps if step.stress > 0]
@@ -49,6 +49,12 @@ class OedometerSpecimen(Specimen):
             raise InputError(f"{self.name}: creep needs the time of each reading. Add a column.")
         first, *steps = _sampled(loaded)
         self.steps = [_late(first, False), *(_late(step, creep) for step in steps)]
+        self.times = [
+            float(step.time[-1])
+            if behaviour.viscous and step.time is not None and step.time[-1] > 0
+            else DAY
+            for step in steps
+        ]
         self.stresses = np.array([step.stress for step in self.steps])
         self.strain = np.concatenate([step.strain for step in self.steps])
         self.size = float(np.ptp(self.strain))
@@ -66,11 +72,11 @@ class OedometerSpecimen(Specimen):
         name = f"{self.name}.preconsolidation_stress_kPa"
         past = Parameter(name, first, first, max(float(self.stresses.max()), 2 * first))
         offset = Parameter(f"{self.name}._zero", zero, -1.0, 1.0, False, self.size)
-        return [past, offset] if self.remembers else [offset]
+        return [past, offset] if self.behaviour.remembers else [offset]
 
     def guesses(self) -> list[dict[str, float]]:
         """Yield within each load in turn: the misfit has a kink wherever it passes a reading."""
-        if not self.remembers:
+        if not self.behaviour.remembers:
             return [{}]
         levels = np.unique(self.stresses)
         between = np.sqrt(levels[1:] * levels[:-1])[:: -(-len(levels) // 8)]
@@ -82,9 +88,10 @@ class OedometerSpecimen(Specimen):
     def predict(self, soil: Soil, own: Values) -> list[Floats]:
         material, state = soil.material(), soil.state(self._initial(own))
         strains = [np.array([own["_zero"]])]
-        for before, step in zip(self.stresses, self.steps[1:], strict=False):
+        for before, step, time in zip(self.stresses, self.steps[1:], self.times, strict=False):
             # As in the simulated oedometer, the clock and εvp start again with each load.
-            points = list(drive(material, material.restarted(state), self._legs(before, step)))
+            legs = self._legs(before, step, time)
+            points = list(drive(material, material.restarted(state), legs))
             state, gained = points[-1].state, np.array([point.strain[2] for point in points])
             if self.creep and step.time is not None:
                 times = np.log([point.time for point in points[1:]])
@@ -108,19 +115,17 @@ class OedometerSpecimen(Specimen):
 
     def case(self, soil: Soil, own: Values) -> Case:
         """A clay that creeps is given a permeability at which consolidation is soon over."""
-        times = [86400.0 if step.time is None else step.time[-1] for step in self.steps[1:]]
+        clay = soil if isinstance(soil, Clay) else None
         test = OedometerTest(
             height=f"{self.height} m",
             loads=[f"{stress} kPa" for stress in self.stresses[1:]],
-            duration=[f"{time} s" for time in times],
-            drainage="coupled" if self.creep else "drained",
+            duration=[f"{time} s" for time in self.times],
+            drainage="coupled" if clay and clay.creep_index else "drained",
         )
-        if self.creep:
-            soil = (
-                soil
-                if soil.permeability
-                else soil.model_copy(update={"permeability": FREE_DRAINING})
-            )
+        needed = {"permeability": FREE_DRAINING} if test.drainage == "coupled" else {}
+        if clay and clay.sensitivity > 1:
+            needed["shear_band_thickness"] = self.height  # the strain is uniform, so any serves
+        soil = soil.model_copy(update={k: x for k, x in needed.items() if not getattr(soil, k)})
         return Case(soil=soil, initial=self._initial(own), test=test)
 
     def _initial(self, own: Values) -> InitialState:
@@ -128,15 +133,17 @@ class OedometerSpecimen(Specimen):
         ocr = max(own.get("preconsolidation_stress_kPa", first) / first, 1.0)
         return InitialState(vertical_stress=f"{first} kPa", ocr=ocr)
 
-    def _legs(self, before: float, step: LoadStep) -> list[Leg]:
+    def _legs(self, before: float, step: LoadStep, time: float) -> list[Leg]:
         change, stops = float(step.stress - before), np.ones(1)
         if (count := int(abs(np.log(step.stress / before)) / STRESS_STEP)) > 0:
             stops = (np.geomspace(before, step.stress, count + 2)[1:] - before) / change
-        time = float(step.time[-1]) if self.creep and step.time is not None else 1.0
+        held = _RATE_HOLD if self.behaviour.follows_rate else _HOLD
         ramp = replace(SCHEDULE, stops=[*stops[:-1].tolist(), 1.0])
-        hold = replace(SCHEDULE, stops=[*((_HOLD[:-1] - _RAMP) / (1 - _RAMP)).tolist(), 1.0])
+        hold = replace(SCHEDULE, stops=[*((held[:-1] - _RAMP) / (1 - _RAMP)).tolist(), 1.0])
         legs = [Leg({}, {"zz": change}, _RAMP * time, True, ramp)]
-        return legs + [Leg({}, {"zz": 0.0}, (1 - _RAMP) * time, True, hold)] * self.creep
+        return (
+            legs + [Leg({}, {"zz": 0.0}, (1 - _RAMP) * time, True, hold)] * self.behaviour.viscous
+        )
 
 
 def _sampled(steps: Sequence[LoadStep]) -> list[LoadStep]:

@@ -10,6 +10,8 @@ MAX_READINGS = 2000
 LEAST_READINGS = 5
 SOFTENING = 0.03
 """The fall after the peak, as a share of it, that counts as softening."""
+MAX_DRIFT = 0.12
+"""A fall of more than this share of the peak is softening, however the readings drift."""
 
 
 def thinned(values: Floats) -> Floats:
@@ -26,6 +28,22 @@ def scatter(values: Floats) -> float:
     return float(np.median(np.abs(np.diff(values, 3))) / (0.6745 * np.sqrt(20)))
 
 
+def drift(values: Floats) -> float:
+    """The standard deviation of each step of a random walk in the noise, or 0 if it shows none.
+
+    Neighbouring differences have a correlation of −1/2 under independent errors, and 0 in a walk.
+    """
+    steps = np.diff(values[len(values) // 5 :])
+    if len(steps) < 4 * LEAST_READINGS:
+        return 0.0
+    index = np.arange(len(steps))
+    steps = steps - np.polynomial.Polynomial.fit(index, steps, 4)(index)
+    share = 1 + 2 * float(steps[1:] @ steps[:-1]) / max(float(steps @ steps), 1e-300)
+    if share < 3 / np.sqrt(len(steps)):
+        return 0.0
+    return scatter(values[len(values) // 5 :]) * float(np.sqrt(min(share, 1.0) * 20 / 6))
+
+
 def trend(values: Floats, size: float) -> Floats:
     """Moving parabolas, just wide enough to bring the noise down to 0.3 % of `size`."""
     from scipy.signal import savgol_filter
@@ -35,12 +53,16 @@ def trend(values: Floats, size: float) -> Floats:
 
 
 def softening(load: Floats) -> tuple[int, float] | None:
-    """The index of the peak and the share of it that is lost after, if that is beyond the noise."""
+    """The index of the peak and the share of it that is lost after, if that is beyond the noise.
+
+    Drifting noise can fall as far as a random walk would, which is much more than its scatter.
+    """
     smooth = trend(load, float(np.abs(load).max()))
     peak = int(np.argmax(smooth))
     fall = float(smooth[peak] - np.median(load[-max(len(load) // 20, 1) :]))
     noise = scatter(load[len(load) // 2 :]) * (3 if len(load) >= 100 else 5)
-    if smooth[peak] <= 0 or fall <= max(SOFTENING * smooth[peak], noise):
+    walk = min(3 * drift(load) * np.sqrt(len(load) - peak), MAX_DRIFT * smooth[peak])
+    if smooth[peak] <= 0 or fall <= max(SOFTENING * smooth[peak], noise, walk):
         return None
     return peak, fall / float(smooth[peak])
 

@@ -9,8 +9,8 @@ import numpy as np
 from femvane.calibrate import readings
 from femvane.calibrate.clay_rules import STRENGTH
 from femvane.calibrate.constraints import Constraints
+from femvane.calibrate.fitted_model import FittedModel
 from femvane.calibrate.soil_fit import SoilProblem
-from femvane.calibrate.soil_model import SoilModel
 from femvane.calibrate.specimen import Behaviour
 from femvane.calibrate.triaxial_specimen import TriaxialSpecimen
 from femvane.case.apparatus.triaxial import TriaxialTest
@@ -59,7 +59,7 @@ def case_from_record(
     pressure = None if cell is None else cell + float(record.deviator[0]) / 3
     specimen = TriaxialSpecimen(element, pressure, Behaviour())
     held = {STRENGTH: USUAL_STRENGTH} if cell is None else {}
-    constraints = Constraints(SoilModel.named("sekiguchi-ohta"), held)
+    constraints = Constraints(FittedModel.named("sekiguchi-ohta"), held)
     result = SoilProblem([specimen], constraints, constraints.unknowns([])).solve()
     fitted = specimen.case(result.soil, specimen.own(result.values))
     test = TriaxialTest(**YAMANO_SPECIMEN, drainage=fitted.test.drainage)

@@ -70,6 +70,10 @@ class Rules:
         """The combinations that have a meaning in this model, by their formula."""
         return {}
 
+    def notes(self, soil: Soil) -> list[str]:
+        """What a user of the fitted soil must know."""
+        return []
+
     def warnings(self, soil: Soil) -> list[str]:
         """What is doubtful in the fitted soil."""
         return []

@@ -16,11 +16,13 @@ from femvane.case.soils.base import Soil
 class Behaviour:
     """What the model can follow, and so how a record is simulated and how much of it is fitted.
 
-    One that `creeps` depends on time, and one that `follows_rate` responds to a step in rate too.
-    One that `remembers` takes its state from the greatest past stress.
+    If it `creeps`, its creep is fitted. If it is `viscous` it may depend on time, and if it
+    `follows_rate` it responds to a step in rate too. One that `remembers` takes its state from the
+    greatest past stress.
     """
 
     creeps: bool = False
+    viscous: bool = False
     follows_rate: bool = False
     softens: bool = False
     remembers: bool = True

@@ -18,11 +18,12 @@ from femvane.common.units import Stress
 
 @dataclass(frozen=True)
 class VonMises:
-    """A radial return with linear hardening. `internal` is εvp, and the plastic shear strain."""
+    """A radial return with linear hardening."""
 
     shear: float
     strength: float
     hardening: float
+    state_variables = ("", "plastic_shear_strain")
 
     def initial_state(self, stress, past_stress):
         return State.initial(stress, np.zeros(6), 0.0)

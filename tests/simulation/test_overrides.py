@@ -3,7 +3,7 @@
 import pytest
 
 import femvane as fv
-from femvane.calibrate.runs import base_case
+from femvane.calibrate.cases import base_case
 
 
 @pytest.mark.parametrize(

@@ -59,10 +59,23 @@ def soil(
     model: Annotated[
         str, typer.Option(metavar="NAME", help="Or modified-cam-clay.")
     ] = "sekiguchi-ohta",
+    case: Annotated[
+        str | None, option("CASE", "Start from its [soil], as for a model of your own.", "--case")
+    ] = None,
+    assignments: Overrides = None,
+    fit: Annotated[
+        list[str] | None, option("KEY,KEY", "Fit these, and hold the case's other values.")
+    ] = None,
     fix: Annotated[list[str] | None, option("KEY=VALUE", "As poisson_ratio=0.3.")] = None,
     bound: Annotated[list[str] | None, option("KEY=LOW,HIGH", "As kappa_star=0.01,0.03.")] = None,
     creep: Annotated[
         bool, typer.Option("--creep", help="Fit creep_index and reference_time too.")
+    ] = False,
+    viscosity: Annotated[
+        str | None, option("LAW", "Fit the creep by this law: isotache, or flow-surface.")
+    ] = None,
+    softening: Annotated[
+        bool, typer.Option("--softening", help="Fit sensitivity and remoulding_strain too.")
     ] = False,
     ocr: Annotated[
         list[str] | None, option("NUMBER|fit", "Once, or once a triaxial record.", "--ocr")
@@ -92,7 +105,7 @@ def soil(
     overwrite: Overwrite = False,
     as_json: AsJson = False,
 ) -> None:
-    """Fit one clay to triaxial and oedometer records."""
+    """Fit one soil to triaxial and oedometer records."""
     from femvane.calibrate.soil import calibrate_soil
 
     bounds = {
@@ -104,9 +117,14 @@ def soil(
         return calibrate_soil(
             files,
             model=model,
+            case=case,
+            overrides=parse_assignments(assignments),
+            fit=fit,
             fix=parse_assignments(fix, "--fix"),
             bounds=bounds,
             creep=creep,
+            viscosity=viscosity,
+            softening=softening,
             ocr=ocr,
             up_to=up_to,
             consolidation_stress=consolidation_stress,
