@@ -34,6 +34,7 @@ from .interpret.records.vane_outcome import interpret_vane as interpret_vane
 from .models.interface import SoilModel as SoilModel
 from .models.interface import parameter as parameter
 from .readers.tables.options import TableOptions as TableOptions
+from .simulation.mesh_export import MeshSummary as MeshSummary
 from .simulation.mesh_export import export_mesh as export_mesh
 from .simulation.result import Result as Result
 from .simulation.result import load_result as load_result
@@ -42,5 +43,6 @@ from .simulation.run import simulate as simulate
 from .slope.analysis import analyse_slope as analyse_slope
 from .slope.case import SlopeCase as SlopeCase
 from .slope.result import SlopeResult as SlopeResult
+from .sweeps.result import SweepResult as SweepResult
 from .sweeps.sweep import sweep as sweep
 from .view.output import ViewSummary as ViewSummary

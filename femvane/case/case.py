@@ -1,6 +1,8 @@
 """A case: soil, initial state, test, mesh and solver, from a file or a built-in example."""
 
+import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import fields
 from pathlib import Path
 from typing import Any, Self
@@ -14,6 +16,7 @@ from femvane.case.initial import InitialState
 from femvane.case.options import MeshOptions, SolverOptions
 from femvane.case.soils import AnySoil, anchor_paths, placed
 from femvane.common.errors import InputError
+from femvane.common.ledger import file_digest
 from femvane.common.settings import SettingError, Settings, read_toml, with_overrides
 
 # Setting one key of a pair replaces the other.
@@ -28,7 +31,17 @@ _RIVALS = [
 
 
 class Case(Settings):
-    """Everything that a simulation needs."""
+    """Everything that a simulation needs: the tables of a case file, as objects or as dicts.
+
+    >>> import femvane as fv
+    >>> case = fv.Case(
+    ...     soil=fv.SekiguchiOhta.preset("boston-blue-clay"),
+    ...     initial=fv.InitialState(vertical_stress="100 kPa"),
+    ...     test=fv.VaneTest(diameter="65 mm", height="130 mm"),
+    ... )
+    >>> case.test.diameter  # in m
+    0.065
+    """
 
     soil: AnySoil
     initial: InitialState
@@ -44,6 +57,21 @@ class Case(Settings):
             raise SettingError(("soil.permeability", reason))
         self.test.check_mesh(self.mesh)
         return self
+
+    def input_files(self) -> list[Path]:
+        """The files, other than its own, on which the result of this case depends."""
+        files = list(self.soil.input_files())
+        if mesh := self.mesh.file:
+            files += [mesh, *_heavy_data(mesh)]
+        return files
+
+    def input_digests(self) -> dict[str, str]:
+        """The SHA-256 of each of those files, by its path. One that cannot be read is left out."""
+        digests = {}
+        for path in self.input_files():
+            with suppress(OSError):  # the run says why
+                digests[str(path)] = file_digest(path)
+        return digests
 
 
 type CaseSource = Case | str | Path
@@ -64,7 +92,12 @@ def read_case_table(
 
 
 def load_case(source: str | Path, overrides: Mapping[str, Any] | None = None) -> Case:
-    """Read a case file, or an example by name. `overrides` is like {"test.diameter": "65 mm"}."""
+    """Read a case file, a result's folder, or an example by name. `overrides` sets dotted keys.
+
+    >>> import femvane as fv
+    >>> fv.load_case("vane", {"test.diameter": "50 mm"}).test.diameter  # in m
+    0.05
+    """
     return Case.from_table(read_case_table(source, overrides), source)
 
 
@@ -76,6 +109,15 @@ def _read(path: Path) -> dict[str, Any]:
     if isinstance(mesh, dict) and isinstance(mesh.get("file"), str):
         mesh["file"] = str(path.parent.absolute() / mesh["file"])
     return table
+
+
+def _heavy_data(mesh: Path) -> list[Path]:
+    """The HDF5 or binary files in which an XDMF file keeps its numbers."""
+    if mesh.suffix.lower() not in (".xdmf", ".xmf") or not mesh.is_file():
+        return []
+    item = r'Format=["\'](?:HDF|Binary)["\'][^>]*>\s*([^<:]*[^<:\s])'
+    names = re.findall(item, mesh.read_text("utf-8", errors="replace"))
+    return [mesh.parent / name for name in dict.fromkeys(names)]
 
 
 def _as_given(case: Case) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Literal
 
 from femvane.common.errors import InputError, suggest
+from femvane.common.options import call
 
 type Command = Literal["simulate", "slope"]
 
@@ -20,7 +21,12 @@ def examples(command: Command) -> dict[str, Path]:
 
 
 def example_cases() -> dict[str, str]:
-    """The text of every built-in case file, by name."""
+    """The text of every built-in case file, by name.
+
+    >>> import femvane as fv
+    >>> "[soil]" in fv.example_cases()["vane"]
+    True
+    """
     files = examples("simulate") | examples("slope")
     return {name: path.read_text("utf-8") for name, path in files.items()}
 
@@ -52,4 +58,4 @@ def check_kind(keys: Collection[str], path: Path, command: Command) -> None:
 
 
 def _for_another(command: Command, source: str | Path) -> InputError:
-    return InputError(f"{source} is for another command. Run it with: femvane {command} {source}")
+    return InputError(f"{source} is another kind of case. Run it with: {call(command, source)}")

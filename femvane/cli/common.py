@@ -5,14 +5,15 @@ from __future__ import annotations
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from femvane.cli.ranks import has_terminal
 from femvane.common.errors import InputError
-from femvane.common.parallel import is_root
+from femvane.common.parallel import communicator, is_launched, is_root, on_root
 
 if TYPE_CHECKING:
     from femvane.output.outcome import Outcome
@@ -28,7 +29,7 @@ Out = Annotated[
 ]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace an earlier result in --out.")]
 CaseName = Annotated[str, typer.Argument(metavar="CASE", help="A case file, or an example's name.")]
-Ranks = Annotated[int, typer.Option(min=1, max=4096, help="Start this many MPI ranks.")]
+Ranks = Annotated[int | None, typer.Option(min=1, max=4096, help="Start this many MPI ranks.")]
 Overrides = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help='Change a key, as test.diameter="65 mm".'),
@@ -62,14 +63,21 @@ def parse_assignments(assignments: list[str] | None, flag: str = "--set") -> dic
 def deliver(
     work: Callable[[], Outcome[Any]], name: str, out: Path | None, overwrite: bool, as_json: bool
 ) -> None:
-    """Check --out, do the work, save it and print it. Bad input leaves no folder behind."""
-    from femvane.output.folder import ResultFolder, check_free
+    """Hold --out, do the work, save it and print it. Bad input leaves no folder behind."""
+    from femvane.output.folder import ResultFolder
+    from femvane.output.replacing import replacing
 
-    if out is not None:
-        check_free(out, overwrite)
-    outcome = work()
-    folder = ResultFolder.fresh(name) if out is None else ResultFolder.claim(out, overwrite)
-    outcome.write(folder)
+    with ExitStack() as stack:
+
+        def hold() -> ResultFolder | None:
+            return out and stack.enter_context(replacing(out, overwrite))
+
+        folder = on_root(communicator(), hold) if is_launched() else hold()
+        outcome = work()
+        if not is_root():
+            return
+        folder = folder or stack.enter_context(ResultFolder.fresh(name))
+        outcome.write(folder)
     announce(outcome, folder.path, as_json)
 
 
@@ -81,7 +89,7 @@ def announce(outcome: Outcome[Any], folder: Path | None, as_json: bool) -> None:
         print(outcome.summary.model_dump_json(indent=2))
     else:
         print_section(outcome.describe())
-    if folder is not None:
+    if folder is not None and (folder / "report.html").exists():
         print(f"Saved in {folder}; open report.html there.", file=sys.stderr)
     if not outcome.succeeded():
         raise typer.Exit(1)
@@ -118,13 +126,13 @@ def print_section(section: Section) -> None:
 @contextmanager
 def progress_bar(title: str) -> Iterator[Callable[[float, str], None]]:
     """A bar on standard error. Call what it yields with the fraction done and a remark."""
-    if not sys.stderr.isatty():
+    if not has_terminal():
         yield _progress_lines(title)
         return
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
-    console = Console(stderr=True)
+    console = Console(stderr=True, force_terminal=True)
     columns = (
         TextColumn("{task.description}", markup=False),
         BarColumn(),

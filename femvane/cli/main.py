@@ -6,6 +6,7 @@ import importlib
 import json
 import os
 import pkgutil
+import signal
 import sys
 from typing import Annotated
 
@@ -13,9 +14,11 @@ import typer
 
 from femvane.cli import commands
 from femvane.cli.flags import as_flag
-from femvane.common.errors import ConvergenceError, InputError
+from femvane.cli.ranks import heed_parent
+from femvane.common.errors import ConvergenceError, InputError, describe_failure, is_out_of_memory
+from femvane.common.memory import is_short_of_address_space
 from femvane.common.options import spell_options
-from femvane.common.parallel import is_root
+from femvane.common.parallel import WrongLauncherError, is_root
 
 
 def build_app() -> typer.Typer:
@@ -50,7 +53,7 @@ def _options(
 
 
 def main() -> None:
-    """Run a command. Exit 0 is success, 1 no convergence or a failed check, 2 bad input."""
+    """Run a command. Exit 0 is success, 1 a run that stopped or a failed check, 2 bad input."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # cores go to ranks and processes
     # Loading the libraries makes a million objects, and no garbage to look for among them.
     gc.set_threshold(200_000)
@@ -59,26 +62,42 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # Greek letters on a terminal without them
     spell_options(as_flag)
+    if signal.getsignal(signal.SIGTERM) is signal.SIG_DFL:
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+    heed_parent()
     try:
         build_app()(prog_name="femvane")
-    except InputError as error:
-        _fail(str(error), 2)
-    except ConvergenceError as error:
-        _fail(str(error), 1)
-    except OSError as error:
-        _fail(f"{error.filename or 'A file'}: {error.strerror or error}.", 2)
-    except SystemExit as stop:
+    except BaseException as error:
+        if failure := _failure(error):
+            message, code = failure
+            if is_root() or isinstance(error, WrongLauncherError):
+                print(f"error: {message}", file=sys.stderr)
+            _print_json(message)
+            sys.exit(code)
         # Typer has shown the usage error that it exits for. Its class is not public.
-        if describe := getattr(stop.__context__, "format_message", None):
+        if describe := getattr(error.__context__, "format_message", None):
             _print_json(describe())
         raise
 
 
-def _fail(message: str, code: int) -> None:
-    if is_root():
-        print(f"error: {message}", file=sys.stderr)
-    _print_json(message)
-    sys.exit(code)
+def _failure(error: BaseException) -> tuple[str, int] | None:
+    """The message and the exit code of a failure that is no fault of the program."""
+    if _is_interrupt(error):
+        return "It was interrupted.", 1
+    if isinstance(error, ImportError) and is_short_of_address_space():
+        error = MemoryError()  # a library could not be mapped
+    if isinstance(error, ConvergenceError) or is_out_of_memory(error):
+        return describe_failure(error), 1
+    if isinstance(error, InputError | OSError):
+        return describe_failure(error), 2
+    return None
+
+
+def _is_interrupt(error: BaseException | None) -> bool:
+    """Typer and compiled code both raise errors of their own in place of an interrupt."""
+    while error and not isinstance(error, KeyboardInterrupt):
+        error = error.__cause__ or error.__context__
+    return error is not None
 
 
 def _print_json(message: str) -> None:

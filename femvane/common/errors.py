@@ -1,13 +1,22 @@
 """The two ways in which a call fails."""
 
 import difflib
+import errno
 from collections.abc import Iterable
 
 from femvane.common.options import option
 
 
 class InputError(ValueError):
-    """Bad input. The message names the file, the key or row, and the mend."""
+    """Bad input. The message names the file, the key or row, and the mend.
+
+    >>> import femvane as fv
+    >>> try:
+    ...     fv.load_case("vane", {"test.diamter": "65 mm"})
+    ... except fv.InputError as error:
+    ...     print(error)
+    vane: test.diamter: unknown key. Did you mean diameter?
+    """
 
 
 class OptionError(InputError):
@@ -22,7 +31,29 @@ class OptionError(InputError):
 
 
 class ConvergenceError(RuntimeError):
-    """A solver or a fit stopped short of an answer."""
+    """A solver or a fit stopped short of an answer.
+
+    >>> import femvane as fv
+    >>> issubclass(fv.StoppedError, fv.ConvergenceError)
+    True
+    """
+
+
+def describe_failure(error: BaseException) -> str:
+    """An error in plain words, as what it is."""
+    if isinstance(error, InputError | ConvergenceError):
+        return str(error)
+    if is_out_of_memory(error):
+        return "It ran out of memory. Use a coarser mesh or a smaller file, or more memory."
+    if isinstance(error, OSError):
+        full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+        advice = f" Make room and run it again; a simulation goes on with {option('resume', True)}."
+        return f"{error.filename or 'A file'}: {error.strerror or error}.{advice * full}"
+    return f"{type(error).__name__}: {error}"
+
+
+def is_out_of_memory(error: BaseException) -> bool:
+    return isinstance(error, MemoryError) or getattr(error, "errno", None) == errno.ENOMEM
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

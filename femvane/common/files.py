@@ -1,11 +1,18 @@
 """Single files that users name: those to read, and those to write without harming another."""
 
-from collections.abc import Sequence
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from femvane.common.errors import InputError
+from femvane.common.ledger import MANIFEST, Ledger, digest_of
+from femvane.common.options import option
 
 type Files = str | Path | Sequence[str | Path]
+
+DRAFTS = f".femvane-{'[0-9a-f]' * 16}.part"
+"""The pattern of the names under which files are written, before they take their own."""
 
 
 def paths(files: Files) -> list[Path]:
@@ -17,18 +24,62 @@ def paths(files: Files) -> list[Path]:
 
 
 def check_new(path: Path, overwrite: bool) -> None:
-    """Refuse to replace a file without `overwrite`."""
-    if path.exists() and not overwrite:
-        raise InputError(f"{path} exists. Choose another name, or --overwrite.")
+    """Refuse to replace a file without `overwrite`, and in a result folder any but femvane's."""
+    if not os.path.lexists(path):
+        return
+    if (found := _in_result(path)) and found[0].role(found[1]) not in ("result", "named"):
+        raise InputError(
+            f"{path} is in a result folder, and is not as femvane wrote it, so it is kept. "
+            "Choose another name, or move it."
+        )
+    if not overwrite:
+        raise InputError(f"{path} exists. Choose another name, or {option('overwrite', True)}.")
 
 
 def write_whole(path: Path, content: bytes) -> None:
-    """Write by way of a draft, so that a reader, or a kill, never meets half of the file."""
-    draft = path.with_name(f".{path.name}.part")
-    draft.write_bytes(content)
-    draft.replace(path)
+    """Write a file that the user named, so that a reader, or a kill, never meets half of it.
+
+    In a result folder it is recorded as femvane's, but it outlasts that result.
+    """
+    with writing(path):
+        if found := _in_result(path):
+            found[0].add(found[1], digest_of(content), "named")
+        draft = write_draft(path.parent, content)
+        try:
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def write_draft(folder: Path, content: bytes) -> Path:
+    """Write a new hidden file, or leave nothing."""
+    draft = folder / f".femvane-{os.urandom(8).hex()}.part"
+    try:
+        draft.write_bytes(content)
+    except BaseException:
+        draft.unlink(missing_ok=True)
+        raise
+    return draft
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Name this path in an OSError, which would otherwise name a draft or nothing."""
+    try:
+        yield
+    except OSError as error:
+        raise OSError(error.errno, error.strerror or str(error), str(path)) from None
 
 
 def unwritable(path: Path, reason: str | None) -> InputError:
     """The error for a file or folder that cannot be written."""
     return InputError(f"{path} cannot be written: {reason}. Choose another place.")
+
+
+def _in_result(path: Path) -> tuple[Ledger, str] | None:
+    """The ledger of the result folder that holds a path, and the path's name there."""
+    place = path.parent.resolve() / path.name
+    for folder in place.parents:
+        if os.access(folder / MANIFEST, os.R_OK | os.W_OK):
+            return Ledger(folder), place.relative_to(folder).as_posix()
+    return None

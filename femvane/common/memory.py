@@ -40,6 +40,11 @@ def memory_limit() -> tuple[int, str]:
     return min([*limits, *_process_limits()])
 
 
+def is_short_of_address_space() -> bool:
+    """Whether `ulimit` leaves too little to load another of the large libraries."""
+    return any(left < GIB / 2 for left, _ in _process_limits())
+
+
 def _cgroup_limits() -> Iterator[int]:
     """Those of this process's control group and of each group above it, in versions 1 and 2."""
     groups = {"": "/", "memory": "/"}

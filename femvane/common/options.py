@@ -4,9 +4,13 @@ The library knows an option by the name of its Python argument. The command line
 spelling, so that the same message names the flag.
 """
 
+import shlex
 from collections.abc import Callable
 
 type Spelling = Callable[[str, object], str]
+
+_FUNCTIONS = {"slope": "analyse_slope"}
+"""The commands whose function has another name."""
 
 
 def as_argument(name: str, value: object) -> str:
@@ -23,6 +27,13 @@ def option(name: str, value: object = None) -> str:
     A field of `TableOptions` goes by its own name, as `option("units", {"torque": "Nm"})`.
     """
     return _spelling(name, value)
+
+
+def call(command: str, argument: object) -> str:
+    """A command as the reader would run it: on the command line, or by its function."""
+    if _spelling is as_argument:
+        return f"femvane.{_FUNCTIONS.get(command, command)}({str(argument)!r})"
+    return f"femvane {command} {shlex.quote(str(argument))}"
 
 
 def spell_options(spelling: Spelling) -> None:

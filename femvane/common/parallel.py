@@ -1,17 +1,24 @@
 """Running on several MPI ranks: who speaks, and how all of them stop together."""
 
 import os
-import shutil
 import sys
+import time
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 from femvane.common.errors import ConvergenceError, InputError
 
+ABORTED = 70
+"""The exit code of ranks that were ended from one of them."""
 _RANK_VARIABLES = ("PMI_RANK", "PMIX_RANK", "OMPI_COMM_WORLD_RANK")
+_SIZE_VARIABLES = ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS")
+_GATHERING_SECONDS = 10.0
+
+
+class WrongLauncherError(InputError):
+    """The launcher belongs to another MPI, so each process takes itself for the only rank."""
 
 
 def is_root() -> bool:
@@ -28,7 +35,17 @@ def communicator(alone: bool = False) -> Any:
     """All ranks, or this one `alone`."""
     from mpi4py import MPI
 
-    return MPI.COMM_SELF if alone else MPI.COMM_WORLD
+    if alone:
+        return MPI.COMM_SELF
+    several = not is_root() or any(os.environ.get(name, "1") != "1" for name in _SIZE_VARIABLES)
+    if MPI.COMM_WORLD.size == 1 and is_launched() and several:
+        open_mpi = "OMPI_COMM_WORLD_RANK" in os.environ
+        raise WrongLauncherError(
+            f"{'Open MPI' if open_mpi else 'Another MPI'}'s launcher started several processes, "
+            f"but femvane is built on {MPI.get_vendor()[0]}, which sees only one, so each would "
+            f"run alone. Use the mpiexec that came with it, usually in {sys.prefix}/bin."
+        )
+    return MPI.COMM_WORLD
 
 
 def on_root[T](comm: Any, action: Callable[[], T]) -> T:
@@ -40,7 +57,8 @@ def on_root[T](comm: Any, action: Callable[[], T]) -> T:
         except (InputError, OSError) as error:
             outcome = error
     if comm.size > 1:
-        outcome = comm.bcast(outcome)
+        sent = comm.bcast(outcome)
+        outcome = outcome if comm.rank == 0 else sent
     if isinstance(outcome, InputError | OSError):
         raise outcome
     return outcome  # type: ignore[no-any-return]
@@ -48,26 +66,31 @@ def on_root[T](comm: Any, action: Callable[[], T]) -> T:
 
 @contextmanager
 def all_or_none(comm: Any) -> Iterator[None]:
-    """End every rank if one meets an error that the others cannot know of."""
+    """Let an error through if every rank meets one. Otherwise end them all, or they would hang."""
+    if comm.size == 1:
+        yield
+        return
+    side = comm.Dup()  # the ranks that met no error may be waiting in a call on `comm`
     try:
         yield
-    except ConvergenceError:  # raised on all ranks together
-        raise
     except BaseException as error:
-        if comm.size == 1:
-            raise
-        expected = isinstance(error, InputError | OSError | KeyboardInterrupt | MemoryError)
-        reason = f"{type(error).__name__} {error}" if expected else traceback.format_exc()
-        print(f"error: rank {comm.rank} stopped: {reason}", file=sys.stderr, flush=True)
-        comm.Abort(1)
+        if not _all_arrive(side):
+            known = InputError | ConvergenceError | OSError | KeyboardInterrupt
+            reason = f"{type(error).__name__} {error}" if isinstance(error, known) else None
+            if isinstance(error, MemoryError):
+                reason = "it ran out of memory."
+            reason = reason or traceback.format_exc()
+            print(f"error: rank {comm.rank} stopped: {reason}", file=sys.stderr, flush=True)
+            comm.Abort(ABORTED)
+        raise
+    finally:
+        side.Free()
 
 
-def relaunch(ranks: int) -> None:
-    """Replace this process with the same command on `ranks` ranks."""
-    search = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
-    launcher = shutil.which("mpiexec", path=search)
-    if launcher is None:
-        raise InputError(
-            "--ranks needs mpiexec, which was not found. Install MPI, or leave it out."
-        )
-    os.execv(launcher, [launcher, "-n", str(ranks), sys.executable, "-m", "femvane", *sys.argv[1:]])
+def _all_arrive(comm: Any) -> bool:
+    arrival, deadline = comm.Ibarrier(), time.monotonic() + _GATHERING_SECONDS
+    while not arrival.Test():
+        if time.monotonic() > deadline:
+            return False
+        time.sleep(0.005)
+    return True

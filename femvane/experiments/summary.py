@@ -21,6 +21,11 @@ class SimulationSummary(Summary):
     supplied: dict[str, float] = Field(default_factory=dict)
     profiles: ClassVar[tuple[str, ...]] = ()
     """The tables that this kind of test may store beside its history."""
+    headlines: ClassVar[tuple[str, ...]] = ()
+    """The results that a sweep shows. It plots the first, on an axis with `headline_label`."""
+    headline_label: ClassVar[str] = "Peak strength over σ′v"
+    curve: ClassVar[tuple[tuple[str, str], ...]] = ()
+    """The columns of the history that make the test's main curve, with the labels of their axes."""
 
     def digests(self) -> list[Table]:
         """Short tables for the terminal and the report."""

@@ -17,10 +17,16 @@ from numpy.typing import NDArray
 
 from femvane.common.errors import InputError
 from femvane.common.settings import FORMAT_VERSION
+from femvane.output import vtu
 from femvane.output.folder import ResultFolder
+from femvane.output.growing import GrowingFile
 from femvane.output.outcome import Record
 
 type Values = Mapping[str, NDArray[np.float64]]
+
+FIELD_FILES = INDEX, LAYOUT = "fields.pvd", "fields/layout.json"
+_LISTED = r'timestep="([^"]+)" file="fields/step-(\d+)\.vtu"'
+_INDEX_END = "</Collection>\n</VTKFile>\n"
 
 FIELDS = {
     "displacement": "Displacement (m)",
@@ -74,68 +80,82 @@ class Fields:
     @classmethod
     def read(cls, folder: Path) -> Self:
         """Open a result folder's fields; each frame is read when asked for."""
-        import meshio
-
         try:
-            layout = Layout.model_validate_json((folder / "fields/layout.json").read_bytes())
-            listed = re.findall(_LISTED, (folder / "fields.pvd").read_text(encoding="utf-8"))
-            first = meshio.vtu.read(folder / _name(int(listed[0][1])))
-        except (OSError, ValueError, IndexError, meshio.ReadError) as error:
+            layout = Layout.model_validate_json((folder / LAYOUT).read_bytes())
+            listed = re.findall(_LISTED, (folder / INDEX).read_text(encoding="utf-8"))
+            mesh = vtu.read_mesh(folder / frame_name(int(listed[0][1])))
+        except (OSError, ValueError, IndexError) as error:
             raise InputError(f"{folder} has no readable fields ({error}). Run it again.") from None
-        frames = [_stored(folder, int(step), float(time)) for time, step in listed]
-        return cls(first.points, first.cells[0].data, first.cells[0].type, layout, frames)
+        return cls(*mesh, layout, [_stored(folder, int(n), float(time)) for time, n in listed])
 
-    def add(self, step: int, time: float, values: Values, folder: ResultFolder | None) -> None:
-        """Keep a frame: on disk if there is a folder, and otherwise in memory."""
+    def keep(self, step: int, time: float, values: Values, folder: ResultFolder | None) -> None:
+        """Add a frame: by its file if the folder has that, and otherwise in memory."""
         if folder is None:
             self.frames.append(Frame(step, time, lambda: values))
-            return
-        self._write_frame(folder, step, values)
-        self.frames.append(_stored(folder.path.absolute(), step, time))
-        self.write_index(folder)
+        else:
+            self.frames.append(_stored(folder.path.absolute(), step, time))
 
     def write(self, folder: ResultFolder) -> None:
         """Write whatever frames the folder lacks."""
+        mesh = vtu.encode_mesh(self.points, self.cells, self.cell_type)
         for frame in self.frames:
-            if not (folder.path / _name(frame.step)).exists():
-                self._write_frame(folder, frame.step, frame.values())
-        self.write_index(folder)
-
-    def write_index(self, folder: ResultFolder) -> None:
-        if not (folder.path / "fields/layout.json").exists():
-            folder.write("fields/layout.json", self.layout.model_dump_json(indent=2) + "\n")
-        entries = "".join(
-            f'<DataSet timestep="{frame.time!r}" file="{_name(frame.step)}"/>\n'
-            for frame in self.frames
-        )
-        folder.write(
-            "fields.pvd",
-            '<?xml version="1.0"?>\n<VTKFile type="Collection" version="0.1">\n'
-            f"<Collection>\n{entries}</Collection>\n</VTKFile>\n",
-        )
-
-    def _write_frame(self, folder: ResultFolder, step: int, values: Values) -> None:
-        import meshio
-
-        mesh = meshio.Mesh(self.points, [(self.cell_type, self.cells)], point_data=dict(values))
-        meshio.vtu.write(folder.file(_name(step)), mesh, compression=None)
+            if not folder.has(frame_name(frame.step)):
+                folder.write(frame_name(frame.step), vtu.encode_frame(mesh, frame.values()))
+        folder.write(LAYOUT, self.layout.model_dump_json(indent=2) + "\n")
+        folder.write(INDEX, _index_start(self.frames) + _INDEX_END)
 
 
-_LISTED = r'timestep="([^"]+)" file="fields/step-(\d+)\.vtu"'
+class FrameWriter:
+    """Puts each new frame of a run on disk, after those that `fields` already has there."""
+
+    def __init__(self, fields: Fields, folder: ResultFolder) -> None:
+        self.fields, self.folder = fields, folder
+        self.mesh = vtu.encode_mesh(fields.points, fields.cells, fields.cell_type)
+        self.index = self._begin_index() if fields.frames else None
+        if self.index is None:
+            folder.remove(INDEX)
+        kept = {frame_name(frame.step) for frame in fields.frames}
+        for name in set(frame_files(folder.path)) - kept:  # those beyond a checkpoint
+            folder.remove(name)
+
+    def add(self, step: int, time: float, values: Values) -> None:
+        self.folder.write(frame_name(step), vtu.encode_frame(self.mesh, values))
+        self.fields.keep(step, time, values, self.folder)
+        if self.index:
+            self.index.append(_entry(self.fields.frames[-1]))
+        else:
+            self.index = self._begin_index()
+
+    def _begin_index(self) -> GrowingFile:
+        self.folder.write(LAYOUT, self.fields.layout.model_dump_json(indent=2) + "\n")
+        return GrowingFile(self.folder, INDEX, _index_start(self.fields.frames), _INDEX_END)
 
 
-def _name(step: int) -> str:
+def frame_name(step: int) -> str:
     return f"fields/step-{step:05d}.vtu"
 
 
+def frame_files(folder: Path) -> list[str]:
+    """The names in a folder that are those of frames, whoever wrote them."""
+    names = (f"fields/{path.name}" for path in folder.glob("fields/step-*.vtu"))
+    return [name for name in names if re.fullmatch(r"fields/step-\d{5,}\.vtu", name)]
+
+
+def _index_start(frames: list[Frame]) -> str:
+    start = '<?xml version="1.0"?>\n<VTKFile type="Collection" version="0.1">\n<Collection>\n'
+    return start + "".join(map(_entry, frames))
+
+
+def _entry(frame: Frame) -> str:
+    return f'<DataSet timestep="{float(frame.time)!r}" file="{frame_name(frame.step)}"/>\n'
+
+
 def _stored(folder: Path, step: int, time: float) -> Frame:
-    return Frame(step, time, partial(_read_values, folder / _name(step)))
+    return Frame(step, time, partial(_read_values, folder / frame_name(step)))
 
 
 def _read_values(path: Path) -> Values:
-    import meshio
-
     try:
-        return dict(meshio.vtu.read(path).point_data)
-    except (OSError, ValueError, meshio.ReadError) as error:
+        return vtu.read_values(path)
+    except (OSError, ValueError) as error:
         raise InputError(f"{path} cannot be read ({error}). Run the case again.") from None

@@ -15,6 +15,7 @@ from femvane.common.settings import FORMAT_VERSION
 from femvane.output.folder import ResultFolder, csv_table
 from femvane.output.panel import Panel, Sheets, by_name, compose
 from femvane.output.progress import Progress as Progress
+from femvane.output.replacing import replacing
 from femvane.output.report import Picture, Section, render_digest, render_report
 
 if TYPE_CHECKING:
@@ -144,10 +145,10 @@ class Outcome[S: Summary](ABC):
             figure_format: "svg", "pdf" or a list of both: written beside each PNG figure.
         """
         formats = vector_formats(figure_format)
-        claimed = ResultFolder.claim(Path(folder), overwrite)
-        self.write(claimed)
-        self.write_vectors(claimed, formats)
-        return claimed.path
+        with replacing(Path(folder), overwrite) as held:
+            self.write(held)
+            self.write_vectors(held, formats)
+        return held.path
 
     def write(self, folder: ResultFolder, figures: bool = True) -> None:
         # Numbers first, so that a failure to draw loses nothing.
@@ -158,9 +159,12 @@ class Outcome[S: Summary](ABC):
         self.write_inputs(folder)
         self.write_report(folder, figures)
 
-    def write_report(self, folder: ResultFolder, figures: bool = True) -> None:
-        """Write the PNG figures and report.html."""
-        pictures = self.pictures() if figures else {}
+    def write_report(
+        self, folder: ResultFolder, figures: bool = True, pictures: dict[str, Picture] | None = None
+    ) -> None:
+        """Write the PNG figures, which may be drawn already as `pictures`, and report.html."""
+        if pictures is None:
+            pictures = self.pictures() if figures else {}
         for name, picture in pictures.items():
             folder.write(f"{name}.png", picture.png)
         folder.write("report.html", self.report(self.describe(), pictures))

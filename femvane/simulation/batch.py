@@ -14,8 +14,9 @@ from femvane.experiments.kinds import prepare
 from femvane.output.folder import ResultFolder
 from femvane.output.history import Columns
 from femvane.output.outcome import Progress
-from femvane.simulation.result import Result, load_result
-from femvane.simulation.run import STEPS_KEPT, StoppedError, finished, open_folder, run
+from femvane.simulation.opening import changed_input, completed, open_folder
+from femvane.simulation.result import Result
+from femvane.simulation.run import STEPS_KEPT, StoppedError, finished, run, without_figures
 
 
 @dataclass(frozen=True)
@@ -84,10 +85,10 @@ def simulate_alone(case: Case, path: Path | None = None) -> Result:
     experiment, comm = prepare(case), communicator(alone=True)
     if path and (path / "case.toml").exists():
         with suppress(InputError):
-            earlier = open_folder(path, case, overwrite=True, resume=True)
-            return finished(run(experiment, comm, earlier, resume=True, figures=False))
-    folder = ResultFolder.claim(path, overwrite=True) if path else None
-    return finished(run(experiment, comm, folder, figures=False))
+            earlier = open_folder(path, experiment, resume=True)
+            return finished(run(experiment, comm, earlier, resume=True, write=without_figures))
+    folder = open_folder(path, experiment, overwrite=True) if path else None
+    return finished(run(experiment, comm, folder, write=without_figures))
 
 
 def _task(case: Case, path: Path | None) -> Run:
@@ -99,13 +100,14 @@ def _task(case: Case, path: Path | None) -> Run:
 
 
 def _stored(case: Case, path: Path) -> Run | None:
-    """The run in a folder, if it is of this very case and reached its end."""
-    if (path / "report.html").exists():
-        with suppress(InputError):
-            result = load_result(path)
-            if result.summary.converged and result.case.to_table() == case.to_table():
-                return Run(case, result.history, result.summary, reused=True)
-    return None
+    """The run in a folder, if it is of this very case and its files, and reached its end."""
+    folder = ResultFolder(path)
+    if not all(map(folder.has, ("summary.json", "history.csv", "case.toml"))):
+        return None
+    result = completed(path)
+    if not result or result.case.to_table() != case.to_table() or changed_input(path, case):
+        return None
+    return Run(case, result.history, result.summary, reused=True)
 
 
 def _outcome(future: Future[Run]) -> Run | Exception:

@@ -1,8 +1,11 @@
 """Run a case: experiment in, result out."""
 
 import time
+from collections.abc import Callable
+from contextlib import closing, nullcontext, suppress
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from threadpoolctl import threadpool_limits
 
@@ -11,21 +14,60 @@ from femvane.case.case import Case, load_case
 from femvane.case.initial import InitialState
 from femvane.case.options import MeshOptions, SolverOptions
 from femvane.case.soils.base import Soil
-from femvane.common.errors import ConvergenceError, InputError
+from femvane.common import interrupts
+from femvane.common.errors import ConvergenceError, OptionError, is_out_of_memory
+from femvane.common.options import option
 from femvane.common.parallel import all_or_none, communicator, on_root
-from femvane.experiments.base import Experiment, Findings
+from femvane.experiments.base import Checkpoint, Experiment, Findings
 from femvane.experiments.kinds import prepare, summary_type
-from femvane.output.folder import ResultFolder
+from femvane.output.folder import OccupiedError, ResultFolder
 from femvane.output.history import columns_of
 from femvane.output.outcome import Progress
-from femvane.simulation.recorder import Recorder
+from femvane.simulation.opening import completed, open_folder
+from femvane.simulation.recorder import CHECKPOINT, Recorder, advice_to_resume
 from femvane.simulation.result import Result, load_result
 
 STEPS_KEPT = "The figures are those of the steps up to there, which are all kept."
 
+type Writer = Callable[[Result, ResultFolder], None]
+"""Saves a result in its folder, with figures or without."""
+
+
+@dataclass(frozen=True)
+class Stop:
+    """Why a run ended early, in words that follow "because", and what to do about it."""
+
+    cause: Literal["convergence", "interrupt", "memory", "disk"]
+    reason: str
+    advice: str = ""
+
+    @classmethod
+    def of(cls, error: BaseException) -> "Stop":
+        if isinstance(error, KeyboardInterrupt):
+            return cls("interrupt", "it was interrupted")
+        if is_out_of_memory(error):
+            return cls("memory", "it ran out of memory", "Use a coarser mesh, or more memory.")
+        if isinstance(error, OSError):
+            reason = f"{error.filename} cannot be written: {error.strerror}"
+            return cls("disk", reason, f"Make room or mend that, then {advice_to_resume()}.")
+        if isinstance(error, OccupiedError):
+            return cls("disk", "a file of its own was changed", str(error))
+        return cls("convergence", str(error))
+
 
 class StoppedError(ConvergenceError):
-    """A simulation stopped short. `result` holds every step that it had accepted."""
+    """A simulation stopped short. `result` holds every step that it had accepted.
+
+    `result.summary.stop_cause` is "convergence", "memory" or "disk".
+
+    >>> import femvane as fv
+    >>> too_much = {"test.stages": [{"stress": {"xz": "90 kPa"}}]}
+    >>> try:
+    ...     fv.simulate(fv.load_case("element", too_much))
+    ... except fv.StoppedError as error:
+    ...     print(error.result.summary.stop_cause)
+    convergence
+    """
 
     def __init__(self, result: Result) -> None:
         super().__init__(result.summary.stopped)
@@ -49,19 +91,27 @@ def simulate(
 ) -> Result:
     """Simulate a test on a soil, or a whole case: a Case, a file, or an example's name.
 
-    With `out`, each step is saved as it is accepted, and `resume` goes on from the last one.
-    `progress` is called with the fraction done and a remark. Under mpiexec, call this on all ranks.
+    `soil`, `initial`, `mesh` and `solver` are the tables of a case, and replace those of `test`.
+    With the folder `out`, each step is saved as it is accepted. `overwrite` replaces an earlier
+    result there, and `resume` goes on from its last step. `progress` is called with the fraction
+    done and a remark. Under mpiexec, call this on all ranks.
+
     Raises InputError before solving, and StoppedError if the run does not reach its end.
+
+    >>> import femvane as fv
+    >>> result = fv.simulate(fv.load_case("element", {"test.path": "SBT"}))
+    >>> round(result.summary.strength_ratio, 2)
+    0.24
     """
     base = load_case(test) if isinstance(test, str | Path) else test
     parts = dict(base) if isinstance(base, Case) else {"test": base}
     given = {"soil": soil, "initial": initial, "mesh": mesh, "solver": solver}
     case = Case(**parts | {name: part for name, part in given.items() if part is not None})
     if resume and out is None:
-        raise InputError("resume: needs out, the folder of the run to go on with.")
+        raise OptionError("resume", f"needs {option('out')}, the folder of the run to go on with.")
     experiment, comm, folder = prepare(case), communicator(), None
     if out is not None:
-        folder = on_root(comm, lambda: open_folder(Path(out), case, overwrite, resume))
+        folder = on_root(comm, lambda: open_folder(Path(out), experiment, overwrite, resume))
     return finished(run(experiment, comm, folder, resume, progress))
 
 
@@ -74,13 +124,12 @@ def finished(result: Result) -> Result:
     return result
 
 
-def open_folder(path: Path, case: Case, overwrite: bool, resume: bool) -> ResultFolder:
-    """A new result folder, or with `resume` one that holds a run of this same case."""
-    if not (resume and (path / "case.toml").is_file()):
-        return ResultFolder.claim(path, overwrite)
-    if load_case(path / "case.toml").to_table() != case.to_table():
-        raise InputError(f"{path} holds a run of another case. Resume it by its own case.toml.")
-    return ResultFolder(path)
+def with_figures(result: Result, folder: ResultFolder) -> None:
+    result.write(folder)
+
+
+def without_figures(result: Result, folder: ResultFolder) -> None:
+    result.write(folder, figures=False)
 
 
 def run(
@@ -89,48 +138,86 @@ def run(
     folder: ResultFolder | None = None,
     resume: bool = False,
     progress: Progress | None = None,
-    figures: bool = True,
+    write: Writer = with_figures,
 ) -> Result:
-    """Run to the end or until stopped, save what there is, and return it either way."""
-    if resume and folder and on_root(comm, lambda: _is_complete(folder.path)):
-        return load_result(folder.path)
-    recorder = Recorder(comm, folder, experiment.empty_fields())
-    checkpoint = recorder.resume(experiment) if resume else None
-    comm.Barrier()  # no rank may still be reading when rank 0 begins to write
-    # BLAS threads only spin on matrices this small; ranks are the way to use more cores.
-    with all_or_none(comm), threadpool_limits(1):
-        recorder.begin(experiment)
-        began, done, reason = time.perf_counter(), 0.0, None
-        try:
-            for reading in experiment.readings(comm, recorder.rows, checkpoint):
-                recorder.add(reading)
-                done = reading.done
-                if progress:
-                    progress(done, f"step {len(recorder.rows) - 1}")
-        except ConvergenceError as error:
-            reason = ("convergence", str(error))
-        except KeyboardInterrupt:
-            if comm.size > 1:
-                raise
-            reason = ("interrupt", "it was interrupted")
-        result = _result(experiment, recorder, time.perf_counter() - began, done, reason)
-        if recorder.target:
-            result.write(recorder.target, figures)
-        if reason is None:
-            recorder.finish()
+    """Run to the end or until stopped, save what there is, let the folder go, and return it."""
+    with folder or nullcontext(), interrupts.deferred():
+        if resume and folder and on_root(comm, lambda: completed(folder.path) is not None):
+            return load_result(folder.path)
+        recorder = Recorder(comm, folder, experiment.empty_fields())
+        checkpoint = recorder.resume(experiment) if resume else None
+        comm.Barrier()  # no rank may still be reading when rank 0 begins to write
+        on_root(comm, lambda: recorder.begin(experiment))
+        # BLAS threads only spin on matrices this small; ranks are the way to use more cores.
+        with threadpool_limits(1):
+            began = time.perf_counter()
+            stop = _solve(experiment, recorder, checkpoint, progress)
+            with all_or_none(comm):
+                result = _result(experiment, recorder, time.perf_counter() - began, stop)
+        if folder:
+            result.summary = on_root(comm, lambda: _save(result, recorder, write))
+        if stop or comm.size > 1:  # it is met already, or the other ranks cannot know of it
+            interrupts.requested.clear()
     return result
 
 
-def _is_complete(path: Path) -> bool:
-    return (path / "report.html").exists() and load_result(path).summary.converged
+def _solve(
+    experiment: Experiment,
+    recorder: Recorder,
+    checkpoint: Checkpoint | None,
+    progress: Progress | None,
+) -> Stop | None:
+    comm = recorder.comm
+    readings: Any = experiment.readings(comm, recorder.rows, checkpoint)
+    try:
+        with closing(readings), all_or_none(comm):
+            for reading in readings:
+                recorder.add(reading)
+                if progress:
+                    progress(reading.done, f"step {len(recorder.rows) - 1}")
+        return None
+    except (ConvergenceError, KeyboardInterrupt, MemoryError, OccupiedError, OSError) as error:
+        if isinstance(error, OSError) and not (is_out_of_memory(error) or recorder.faulted):
+            raise  # it is not from our folder, but from the user's `progress` or model
+        stop = Stop.of(error)
+    with suppress(OSError, OccupiedError, MemoryError), all_or_none(comm):
+        recorder.save_checkpoint()  # failing that, the one before serves
+    return stop
+
+
+def _save(result: Result, recorder: Recorder, write: Writer) -> Any:
+    """Write the result, and return its summary, which tells of whatever could not be written."""
+    folder, summary = recorder.folder, result.summary
+    assert folder is not None
+    try:
+        with folder.sparing() as warnings:
+            (without_figures if summary.stop_cause == "memory" else write)(result, folder)
+        if warnings:
+            summary = summary.model_copy(update={"warnings": [*summary.warnings, *warnings]})
+            folder.write("summary.json", summary.model_dump_json(indent=2) + "\n")
+    except (OSError, MemoryError) as error:
+        if summary.converged:
+            summary = summary.model_copy(update=_ending(recorder, Stop.of(error)))
+        with suppress(OSError, MemoryError):
+            folder.write("summary.json", summary.model_dump_json(indent=2) + "\n")
+    if summary.converged:
+        folder.remove(CHECKPOINT)
+    return summary
+
+
+def _ending(recorder: Recorder, stop: Stop | None) -> dict[str, Any]:
+    """The keys of a summary that say how the run ended."""
+    steps = max(len(recorder.rows) - 1, 0)
+    if stop is None:
+        return {"converged": True, "stopped": None, "steps": steps}
+    where = f"The run stopped after step {steps}, {recorder.done:.1%} of the way through"
+    sentences = [f"{where}, because {stop.reason}.", stop.advice, STEPS_KEPT]
+    stopped = " ".join(filter(None, sentences))
+    return {"converged": False, "stopped": stopped, "stop_cause": stop.cause, "steps": steps}
 
 
 def _result(
-    experiment: Experiment,
-    recorder: Recorder,
-    seconds: float,
-    done: float,
-    reason: tuple[str, str] | None,
+    experiment: Experiment, recorder: Recorder, seconds: float, stop: Stop | None
 ) -> Result:
     case, rows, history = experiment.case, recorder.rows, columns_of(recorder.rows)
     if recorder.fields:  # an interrupt may fall between a frame and its row
@@ -138,18 +225,9 @@ def _result(
     findings = Findings(summary_type(case.test.type)(), {"history": history})
     if len(rows) > 1:
         findings = experiment.findings(history, recorder.fields)
-    steps, stopped = max(len(rows) - 1, 0), None
-    if reason:
-        stopped = (
-            f"The run stopped after step {steps}, {done:.1%} of the way through, "
-            f"because {reason[1]}. {STEPS_KEPT}"
-        )
     summary = findings.summary.model_copy(
         update={
-            "converged": reason is None,
-            "stopped": stopped,
-            "stop_cause": reason and reason[0],
-            "steps": steps,
+            **_ending(recorder, stop),
             "solve_seconds": seconds,
             "unknowns": recorder.unknowns,
             "supplied": case.soil.supplied,

@@ -1,58 +1,65 @@
 """The plot of a sweep: the headline result against one key, beside the curve of every case."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from constitutive.arrays import Floats
-from femvane.output.style import COLOURS, legends, literal, panels
-
-if TYPE_CHECKING:
-    from femvane.sweeps.result import Axis
+from femvane.output.panel import Panel
+from femvane.output.style import COLOURS, literal
+from femvane.simulation.batch import Run
+from femvane.sweeps.axes import Axis
 
 MAX_LABELS = 12
 LOG_SPAN = 50
 """Values that span more than this factor go on a logarithmic axis."""
 
 
-def draw(
-    axes: Sequence[Axis],
-    results: Sequence[float | None],
-    title: str,
-    curves: Sequence[tuple[Floats, ...]],
-    curve_labels: Sequence[str],
-) -> Figure:
-    """The first key that varies runs along x, and each combination of the others is a line."""
+def panels(axes: Sequence[Axis], runs: Sequence[Run | None]) -> list[Panel]:
+    """The first key that varies runs along x, and each combination of the others is a line.
+
+    Only the cases of the first kind of test are drawn.
+    """
+    kind = type(next(run.summary for run in runs if run))
+    drawn = [run if run and type(run.summary) is kind else None for run in runs]
     across, *others = [axis for axis in axes if len(set(axis.labels)) > 1] or axes[:1]
+    lines = _groups(others, len(runs))
+    # A failed case leaves a gap.
+    y = np.array([run and getattr(run.summary, kind.headlines[0]) for run in drawn], dtype=float)
+
+    def results(panel: Axes) -> None:
+        x = _positions(panel, across)
+        for cases, look in lines:
+            order = sorted(cases, key=lambda case: x[case])
+            panel.plot(x[order], y[order], "o-" if across.numbers else "o:", **look)
+
+    def curves(panel: Axes) -> None:
+        for cases, look in lines if others else _groups([across], len(runs)):
+            for run in filter(None, (drawn[case] for case in cases)):
+                panel.plot(*(run.history[name] for name, _ in kind.curve), linewidth=1.2, **look)
+
     x_label = literal(f"{across.key} ({across.unit})" if across.unit else across.key)
-    figure, (left, right) = panels((x_label, title), (curve_labels[0], curve_labels[1]))
-    lines: dict[str, list[int]] = {}
-    for case in range(len(results)):
-        lines.setdefault(_name(others, case), []).append(case)
-    x = _positions(left, across)
-    y = np.array(results, dtype=float)  # a failed case leaves a gap
-    for (name, cases), colour in zip(lines.items(), _colours(len(lines)), strict=True):
-        cases.sort(key=lambda case: x[case])
-        shown = name if len(lines) <= MAX_LABELS else ""
-        left.plot(x[cases], y[cases], "o-" if across.numbers else "o:", color=colour, label=shown)
-        if others:
-            _draw_curves(right, [curves[case] for case in cases], [colour] * len(cases))
-    if others:
-        legends([left])
-        if legend := left.get_legend():
-            legend.set_title(literal(", ".join(axis.key for axis in others)))
-            legend.get_title().set_fontsize("small")
-    else:
-        names = [_name([across], case) for case in range(len(curves))]
-        _draw_curves(right, curves, _colours(len(curves)), names)
-        legends([right])
-    return figure
+    keys = literal(", ".join(axis.key for axis in others or [across]))
+    (_, curve_x), (_, curve_y) = kind.curve
+    return [
+        Panel("Result", x_label, kind.headline_label, results, legend_title=keys),
+        Panel("Curves", curve_x, curve_y, curves, legend_title=keys),
+    ]
+
+
+def _groups(axes: Sequence[Axis], count: int) -> list[tuple[list[int], dict[str, Any]]]:
+    """The cases that share their values of these keys, with the colour and label of each group."""
+    groups: dict[tuple[str, ...], list[int]] = {}
+    for case in range(count):
+        groups.setdefault(tuple(axis.labels[case] for axis in axes), []).append(case)
+    named = len(groups) <= MAX_LABELS
+    return [
+        (cases, {"color": colour, "label": _name(axes, cases[0]) if named else ""})
+        for cases, colour in zip(groups.values(), _colours(len(groups)), strict=True)
+    ]
 
 
 def _name(axes: Sequence[Axis], case: int) -> str:
@@ -78,15 +85,3 @@ def _colours(count: int) -> list[object]:
     if count <= len(COLOURS):
         return list(COLOURS[:count])
     return list(colormaps["viridis"](np.linspace(0, 0.9, count)))
-
-
-def _draw_curves(
-    panel: Axes,
-    curves: Sequence[tuple[Floats, ...]],
-    colours: Sequence[object],
-    names: Sequence[str] = (),
-) -> None:
-    for index, (curve, colour) in enumerate(zip(curves, colours, strict=True)):
-        if curve:
-            name = names[index] if 0 < len(names) <= MAX_LABELS else ""
-            panel.plot(*curve, color=colour, linewidth=1.2, label=name)

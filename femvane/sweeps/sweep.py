@@ -1,25 +1,24 @@
 """Run a grid of cases in parallel, losing none to another's failure and repeating none."""
 
-import fcntl
+import itertools
+import os
 import re
 from collections.abc import Collection, Iterator, Mapping
-from concurrent.futures import Executor, Future
-from contextlib import contextmanager, suppress
-from dataclasses import replace
+from concurrent.futures import Executor
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from femvane.case.case import Case
-from femvane.common.errors import ConvergenceError, InputError
-from femvane.common.parallel import communicator
+from femvane.common.errors import describe_failure
 from femvane.common.pool import with_pool
-from femvane.experiments.kinds import prepare
-from femvane.output.folder import MANIFEST, ResultFolder
+from femvane.output.folder import EVERY_RESULT, ResultFolder
 from femvane.output.outcome import Progress
-from femvane.simulation.result import load_result
-from femvane.simulation.run import open_folder, run
-from femvane.sweeps.grid import DIGITS, GridPoint, digest, grid_points
-from femvane.sweeps.result import Run, SweepResult, label
+from femvane.simulation.batch import Run, Runner
+from femvane.simulation.opening import is_blocked
+from femvane.sweeps.axes import label
+from femvane.sweeps.grid import GridPoint, digest, grid_points
+from femvane.sweeps.result import Row, SweepResult
 
 CASES = "cases"
 
@@ -36,9 +35,17 @@ def sweep(
 ) -> SweepResult:
     """Simulate every combination of `over`, which is like {"test.diameter": ["50 mm", "65 mm"]}.
 
-    A case that fails is a row with its error. With `out`, each case has a result folder, and a
-    second call runs only what is not yet done there. `jobs` is one a core unless given. Under
-    mpiexec, call this on all ranks. Raises InputError, before solving, if no case is valid.
+    `case` is a Case, a file or an example's name, and `overrides` changes its keys in every case.
+    With the folder `out`, each case has a result folder, and a second call runs only what is not
+    yet done there, unless `overwrite` is set. `jobs` cases run at once: by default, one a core.
+    `progress` is called with the fraction done and a remark. Under mpiexec, call this on all ranks.
+
+    A case that fails is a row with its error. Raises InputError, before solving, if none is valid.
+
+    >>> import femvane as fv
+    >>> result = fv.sweep("element", {"test.path": ["K0UC", "SBT"]}, jobs=1)
+    >>> [round(ratio, 2) for ratio in result.table["strength_ratio"]]
+    [0.35, 0.24]
     """
     points = grid_points(case, over, overrides or {})
     return run_grid(points, None if out is None else Path(out), overwrite, jobs, progress)
@@ -61,10 +68,14 @@ def run_grid(
 
     def work(executor: Executor) -> SweepResult:
         if out is None:
-            return SweepResult(points, _runs(executor, points, None, progress))
+            return SweepResult(_rows(executor, points, None, progress))
         with _held(out, overwrite) as folder:
-            result = SweepResult(points, _runs(executor, points, folder.path / CASES, progress))
-            result.write(folder)
+            result = SweepResult(_rows(executor, points, folder, progress))
+            for name in [name for name in folder.ledger.entries if name.startswith("sweep.")]:
+                folder.remove(name)  # an earlier grid's
+            with folder.sparing() as warnings:
+                result.write(folder)
+            result.summary.warnings.extend(warnings)
         return result
 
     return with_pool(jobs, work)
@@ -72,90 +83,56 @@ def run_grid(
 
 @contextmanager
 def _held(path: Path, overwrite: bool) -> Iterator[ResultFolder]:
-    """A new folder or an earlier sweep's, which no other sweep may use meanwhile."""
-    earlier = (path / MANIFEST).is_file() and (path / CASES).is_dir()
-    folder = ResultFolder(path) if earlier else ResultFolder.claim(path, overwrite)
-    with (path / MANIFEST).open("a") as manifest:
-        try:
-            fcntl.flock(manifest, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError(f"{path} is in use by another sweep. Wait for it to end.") from None
-        except OSError:  # some clusters' file systems have no locks
-            pass
-        if earlier and overwrite:
-            ResultFolder.claim(path, overwrite)
-        folder.file(CASES).mkdir(exist_ok=True)
+    """A new folder or an earlier sweep's, which no other run may use meanwhile."""
+    earlier = path.is_dir() and bool(ResultFolder(path).subfolders())
+    with ResultFolder.hold(path, overwrite or earlier) as folder:
+        folder.require(*EVERY_RESULT, "sweep.csv")
+        if (path / CASES).is_symlink() or not (path / CASES).is_dir():
+            folder.require(CASES)
+        if overwrite:
+            folder.clear()
         yield folder
 
 
-def _runs(
-    executor: Executor, points: list[GridPoint], cases: Path | None, progress: Progress | None
-) -> list[Run]:
-    """A run for each point. Points that spell the same case share one."""
-    distinct = {point.fingerprint: point for point in reversed(points) if point.case}
-    paths = _folders(cases, distinct) if cases else {}
-    futures: dict[str, Future[Run]] = {}
+def _rows(
+    executor: Executor,
+    points: list[GridPoint],
+    folder: ResultFolder | None,
+    progress: Progress | None,
+) -> list[Row]:
+    """A row for each point. Points that spell the same case share one run."""
+    distinct: dict[str, tuple[GridPoint, Case]] = {}
+    for point in points:
+        if point.case:
+            distinct.setdefault(point.fingerprint, (point, point.case))
+    names = {key: _place(folder, point) for key, (point, _) in distinct.items()} if folder else {}
+    paths = [folder.subfolder(name).absolute() for name in names.values()] if folder else None
+    runner = Runner(executor, len(distinct), progress)
+    outcomes = runner.attempt([case for _, case in distinct.values()], paths)
+    by_key = dict(zip(distinct, outcomes, strict=True))
 
-    def report(_: object) -> None:
-        if progress:
-            ended = sum(future.done() for future in list(futures.values()))
-            progress(ended / len(distinct), f"{ended} of {len(distinct)} cases")
+    def row(point: GridPoint) -> Row:
+        outcome, name = by_key.get(point.fingerprint), names.get(point.fingerprint)
+        name = name if folder and name and (folder.path / name).exists() else None
+        if isinstance(outcome, Run):
+            return Row(point, outcome, folder=name)
+        return Row(point, error=describe_failure(outcome) if outcome else point.error, folder=name)
 
-    for key, point in reversed(distinct.items()):
-        assert point.case is not None
-        if earlier := _finished(point.case, paths.get(key)):
-            futures[key] = Future()
-            futures[key].set_result(earlier)
-        else:
-            futures[key] = executor.submit(_simulate, point.case, paths.get(key))
-        futures[key].add_done_callback(report)
-    runs = {key: _collected(future, paths.get(key)) for key, future in futures.items()}
-    return [runs[point.fingerprint] if point.case else Run(error=point.error) for point in points]
-
-
-def _folders(cases: Path, points: Mapping[str, GridPoint]) -> dict[str, Path]:
-    """A case's folder shows its values, and is found again by the fingerprint at its end."""
-    known = {path.name[-DIGITS:]: path.name for path in cases.iterdir()}
-    return {
-        key: cases.absolute()
-        / known.get(key, f"{_slug('_'.join(map(label, point.values.values())))}-{key}")
-        for key, point in points.items()
-    }
+    return [row(point) for point in points]
 
 
-def _finished(case: Case, path: Path | None) -> Run | None:
-    """The run in a folder, if it is of this very case and reached its end."""
-    if path and (path / "report.html").exists():
-        with suppress(InputError):
-            result = load_result(path)
-            if result.summary.converged and result.case.to_table() == case.to_table():
-                return replace(Run.of(result), reused=True)
-    return None
+def _place(folder: ResultFolder, point: GridPoint) -> str:
+    """A case's folder shows its values, and is found again by the fingerprint at its end.
 
-
-def _simulate(case: Case, path: Path | None) -> Run:
-    """A worker's task: go on from what the folder holds, or start again if that is of no use."""
-    experiment, comm, result = prepare(case), communicator(alone=True), None
-    if path and (path / "case.toml").exists():
-        with suppress(InputError):
-            earlier = open_folder(path, case, overwrite=True, resume=True)
-            result = run(experiment, comm, earlier, resume=True, figures=False)
-    if result is None:
-        folder = ResultFolder.claim(path, overwrite=True) if path else None
-        result = run(experiment, comm, folder, figures=False)
-    if result.summary.stop_cause == "interrupt":
-        raise KeyboardInterrupt
-    return Run.of(result)
-
-
-def _collected(future: Future[Run], path: Path | None) -> Run:
-    try:
-        outcome = future.result()
-    except (InputError, ConvergenceError) as error:
-        outcome = Run(error=str(error))
-    except Exception as error:  # whatever befell this case, the others stand
-        outcome = Run(error=f"{type(error).__name__}: {error}")
-    return replace(outcome, folder=f"{CASES}/{path.name}") if path and path.exists() else outcome
+    If the user has changed the result in it, that stays as it is, and the case gets another.
+    """
+    for name in folder.subfolders():
+        if name.endswith(point.fingerprint) and not is_blocked(folder.path / name):
+            return name
+    slug = _slug("_".join(map(label, point.values.values())))
+    stems = itertools.chain([slug], (f"{slug}-{number}" for number in itertools.count(2)))
+    names = (f"{CASES}/{stem}-{point.fingerprint}" for stem in stems)
+    return next(name for name in names if not os.path.lexists(folder.path / name))
 
 
 def _slug(text: str) -> str:

@@ -11,9 +11,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import femvane as fv
+from femvane.cli.commands.sweep import parse_over
+from femvane.simulation import batch
 from femvane.simulation.mesh_export import export_mesh
 from femvane.sweeps import sweep as sweeping
-from femvane.sweeps.grid import grid_points, parse_over
+from femvane.sweeps.grid import grid_points
 from femvane.sweeps.sweep import sweep
 
 SOIL = """
@@ -78,9 +80,9 @@ def test_failures_of_every_kind_are_rows(tmp_path, monkeypatch):
     def crashing(case, path):
         if case.initial.vertical_stress == 13:
             os._exit(11)
-        return sweeping._simulate(case, path)  # a worker has the real one
+        return batch._task(case, path)  # a worker has the real one
 
-    monkeypatch.setattr(sweeping, "_simulate", crashing)
+    monkeypatch.setattr(batch, "_task", crashing)
     stages = [{"stress": {"xz": "20 kPa"}}]
     case = fv.Case(
         soil=fv.SekiguchiOhta.preset("boston-blue-clay"),
@@ -108,7 +110,8 @@ def test_a_rerun_does_only_what_is_new_changed_or_damaged(shear, tmp_path):
     changed = sweep(shear, MODULI, out=out, jobs=1)
     assert changed.table["strength_kPa"] == pytest.approx([20, 40])
     assert reused(sweep(shear, MODULI, out=out, jobs=1, overwrite=True)) == [False, False]
-    assert len(list((out / "cases").iterdir())) == 2
+    assert (out / first.summary.cases[0].folder / "case.toml").read_text() == "broken"
+    assert len(list((out / "cases").iterdir())) == 3
 
 
 def test_a_changed_mesh_file_is_a_changed_case(vane, tmp_path, monkeypatch):
@@ -188,20 +191,20 @@ def test_two_ranks_share_the_cases(femvane, vane):
 
 def test_a_killed_sweep_goes_on_from_its_last_step(vane, tmp_path):
     out = tmp_path / "out"
-    command = ["sweep", vane, "--over", "solver.steps=80", "--jobs", "2", "--out", out]
+    command = ["sweep", vane, "--over", "solver.steps=400", "--jobs", "2", "--out", out]
     process = subprocess.Popen(
         [sys.executable, "-m", "femvane", *command], stdout=subprocess.PIPE, stderr=subprocess.PIPE
     )
-    while not any(out.glob("cases/*/fields/step-00003.vtu")):
+    while not any(np.load(path)["rows"] > 3 for path in out.glob("cases/*/checkpoint.npz")):
         assert process.poll() is None, process.stderr.read()
         time.sleep(0.01)
     process.kill()
     process.communicate(timeout=60)  # the pipes close only when the worker has ended too
     (early,) = out.glob("cases/*/fields/step-00001.vtu")
     written = early.stat().st_mtime_ns
-    result = sweep(vane, {"solver.steps": [80]}, out=out, jobs=1)
+    result = sweep(vane, {"solver.steps": [400]}, out=out, jobs=1)
     assert reused(result) == [False]
     assert early.stat().st_mtime_ns == written
-    assert result.table["steps"] == [80]
+    assert result.table["steps"] == [400]
     unbroken = fv.simulate(vane).summary.peak_torque_Nm
     assert result.table["peak_torque_Nm"] == pytest.approx([unbroken])

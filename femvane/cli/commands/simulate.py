@@ -1,9 +1,9 @@
 """femvane simulate"""
 
-import signal
 import sys
+from contextlib import closing
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -13,12 +13,16 @@ from femvane.cli.common import (
     Out,
     Overrides,
     Overwrite,
-    Ranks,
     announce,
     parse_assignments,
     progress_bar,
 )
+from femvane.cli.ranks import can_launch, relaunch
+from femvane.common import parallel
 from femvane.common.errors import InputError
+
+if TYPE_CHECKING:
+    from femvane.experiments.base import Experiment
 
 
 def register(app: typer.Typer) -> None:
@@ -33,38 +37,57 @@ def simulate(
     resume: Annotated[
         bool, typer.Option("--resume", help="Go on from the last accepted step in --out.")
     ] = False,
-    ranks: Ranks = 1,
+    ranks: Annotated[
+        int | None,
+        typer.Option(
+            min=1, max=4096, help="MPI ranks. Default: one, or for a large mesh the cores."
+        ),
+    ] = None,
     figures: Annotated[bool, typer.Option(help="Draw the PNG figures.")] = True,
     as_json: AsJson = False,
 ) -> None:
     """Run a case file, or a built-in example by name."""
-    from femvane.case.case import load_case
-    from femvane.common import parallel
-    from femvane.experiments.kinds import prepare
-    from femvane.output.folder import ResultFolder
-    from femvane.simulation.run import open_folder, run
+    from femvane.cli.painter import Painter
 
-    loaded = load_case(case, parse_assignments(assignments))
     if resume and out is None:
         out = _folder_of(Path(case))
-    if ranks > 1 and not parallel.is_launched():
-        parallel.relaunch(ranks)
-    experiment, comm = prepare(loaded), parallel.communicator()
-    folder = parallel.on_root(
-        comm,
-        lambda: (
-            open_folder(out, loaded, overwrite, resume)
-            if out
-            else ResultFolder.fresh(Path(case).stem)
-        ),
-    )
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with progress_bar(f"Solving {Path(case).stem}") as progress:
-        result = run(experiment, comm, folder, resume, progress, figures)
+    alone = ranks in (None, 1) and not parallel.is_launched()
+    with closing(Painter(figures and alone)) as painter:  # first, to load beside all that follows
+        from femvane.case.case import load_case
+
+        loaded = load_case(case, parse_assignments(assignments))
+        painter.expect(loaded.test.type)
+
+        from femvane.experiments.kinds import prepare
+        from femvane.simulation.opening import open_folder, open_fresh
+        from femvane.simulation.run import run, without_figures
+
+        comm, experiment = parallel.communicator(), prepare(loaded)
+        if not parallel.is_launched() and (count := ranks or _usual_ranks(experiment)) > 1:
+            painter.close()
+            relaunch(count, gently=True)
+        folder = parallel.on_root(
+            comm,
+            lambda: (
+                open_folder(out, experiment, overwrite, resume)
+                if out
+                else open_fresh(Path(case).stem, loaded)
+            ),
+        )
+        write = painter.write if figures else without_figures
+        with progress_bar(f"Solving {Path(case).stem}") as progress:
+            result = run(experiment, comm, folder, resume, progress, write)
     if comm.rank == 0:
         if result.summary.stopped:
             print(f"error: {result.summary.stopped}", file=sys.stderr)
         announce(result, folder.path, as_json)
+
+
+def _usual_ranks(experiment: "Experiment") -> int:
+    from femvane.simulation.cores import useful_ranks
+
+    count = useful_ranks(experiment)
+    return count if count > 1 and can_launch(count) else 1
 
 
 def _folder_of(case: Path) -> Path:

@@ -7,6 +7,9 @@ from femvane.output.outcome import fact
 
 
 class ElementSummary(SimulationSummary):
+    headlines = ("strength_ratio", "strength_kPa")
+    curve = (("path_strain", "Strain"), ("shear_stress_kPa", "Shear stress (kPa)"))
+
     kind: str = "element"
     strength_kPa: float | None = fact("Peak shear strength (kPa)")
     strength_ratio: float | None = fact("Peak strength over σ′v0")

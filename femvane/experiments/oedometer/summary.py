@@ -21,6 +21,10 @@ class LoadStep(Record):
 
 
 class OedometerSummary(SimulationSummary):
+    headlines = ("settlement_m", "k0")
+    headline_label = "Settlement at the end (m)"
+    curve = (("time_s", "Time (s)"), ("settlement_m", "Settlement (m)"))
+
     kind: str = "oedometer"
     settlement_m: float | None = fact("Settlement at the end (m)")
     k0: float | None = fact("σ′h/σ′v at the end")

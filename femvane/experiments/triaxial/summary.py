@@ -9,6 +9,9 @@ from femvane.output.outcome import fact
 
 
 class TriaxialSummary(SimulationSummary):
+    headlines = ("strength_ratio", "deviator_kPa", "radial_strain_mid")
+    curve = (("axial_strain", "Axial strain"), ("deviator_kPa", "Deviator (kPa)"))
+
     kind: str = "triaxial"
     strength_kPa: float | None = fact("Peak |q|/2 (kPa)")
     strength_ratio: float | None = fact("Peak |q|/2 over σ′v at the start of shear")

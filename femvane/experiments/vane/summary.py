@@ -9,6 +9,10 @@ from femvane.output.outcome import fact
 
 
 class VaneSummary(SimulationSummary):
+    headlines = ("peak_torque_Nm", "strength_ratio", "end_face_alpha")
+    headline_label = "Peak torque (N m)"
+    curve = (("rotation_deg", "Rotation (deg)"), ("torque_Nm", "Torque (N m)"))
+
     kind: str = "vane"
     peak_torque_Nm: float | None = fact("Peak torque (N m)")
     failure_rotation_deg: float | None = fact("Rotation to 99 % of the peak (deg)")

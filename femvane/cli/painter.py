@@ -1,0 +1,97 @@
+"""A second process that loads matplotlib while a run solves, and then draws its figures."""
+
+from __future__ import annotations
+
+import importlib
+import os
+import pickle
+import signal
+import socket
+import threading
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, BinaryIO, NoReturn
+
+if TYPE_CHECKING:
+    from femvane.output.folder import ResultFolder
+    from femvane.output.report import Picture
+    from femvane.simulation.result import Result
+
+
+class Painter:
+    """If its process fails in any way, or was not `wanted`, the figures are drawn in this one.
+
+    It forks, so it must be made before MPI starts, and before the folder is locked.
+    """
+
+    def __init__(self, wanted: bool) -> None:
+        self.process, self.channel = 0, None
+        if wanted and threading.active_count() == 1:
+            ours, theirs = socket.socketpair()
+            with ours, theirs, suppress(OSError):
+                self.process = os.fork()
+                if self.process == 0:
+                    ours.close()
+                    _serve(theirs.makefile("rwb"))
+                self.channel = ours.makefile("rwb")
+
+    def expect(self, kind: str) -> None:
+        """Say which kind of test it will draw."""
+        self._send(kind)
+
+    def write(self, result: Result, folder: ResultFolder) -> None:
+        """Save the numbers while the figures are drawn, and then the figures."""
+        self._send(result)
+        result.write(folder, figures=False)
+        result.write_report(folder, pictures=self._pictures())
+
+    def close(self) -> None:
+        if self.process:
+            os.kill(self.process, signal.SIGKILL)
+            os.waitpid(self.process, 0)
+        if self.channel:
+            with suppress(OSError):
+                self.channel.close()
+        self.process, self.channel = 0, None
+
+    def _send(self, message: object) -> None:
+        if self.channel:
+            try:
+                self.channel.write(pickle.dumps(message))
+                self.channel.flush()
+            except (OSError, pickle.PicklingError, AttributeError, TypeError):
+                self.close()  # it has died, or a user's soil cannot be pickled
+
+    def _pictures(self) -> dict[str, Picture] | None:
+        if self.channel:
+            with suppress(OSError, EOFError, pickle.UnpicklingError):
+                return dict(pickle.load(self.channel))
+        return None
+
+
+def _serve(channel: BinaryIO | Any) -> NoReturn:
+    """The painter's whole life. It ends in silence, for its parent will meet the same error."""
+    try:
+        for one in (signal.SIGINT, signal.SIGTERM):  # an interrupted run has figures too
+            signal.signal(one, signal.SIG_IGN)
+        silence = os.open(os.devnull, os.O_WRONLY)
+        for stream in (1, 2):
+            os.dup2(silence, stream)
+        _rehearse(channel)
+        channel.write(pickle.dumps(pickle.load(channel).pictures()))
+        channel.flush()
+    finally:
+        os._exit(0)
+
+
+def _rehearse(channel: BinaryIO) -> None:
+    """Import what drawing needs, and load the fonts."""
+    from femvane.output.export import picture
+    from femvane.output.panel import Panel, compose
+
+    importlib.import_module("femvane.simulation.result")
+    importlib.import_module(f"femvane.experiments.{pickle.load(channel)}.figures")
+
+    def paint(axes: Any) -> None:
+        axes.plot([0, 1], label="σ′")
+
+    picture(compose([Panel("A", "x", "y", paint, size=(2, 1.5))]))
