@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from femvane.common.errors import InputError
+from femvane.common.options import option
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -41,7 +42,8 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> str:
         text = data.decode(encoding) if encoding else _detect(data)
     except (LookupError, UnicodeError):
         raise InputError(
-            f"{path} cannot be read as {encoding}. Give another --encoding, such as cp1252."
+            f"{path} cannot be read as {encoding}. "
+            f"Give another {option('encoding')}, such as cp1252."
         ) from None
     return text.lstrip("\ufeff").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
 

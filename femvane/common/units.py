@@ -45,12 +45,14 @@ _ALIASES = {word.lower(): word for word in _WORDS.split()} | {
     "sec": "s", "secs": "s", "hrs": "h", "mins": "min", "degs": "deg", "rev": "turn",
     "revs": "turn", "psf": "lbf/ft^2", "pcf": "lbf/ft^3", "ksf": "kip/ft^2", "ksc": "kgf/cm^2",
     "tsf": "short_ton_force/ft^2", "cc": "cm^3", "microstrain": "ppm", "mbgl": "m",
+    "kips": "kip", "foot": "ft",
 }  # fmt: skip
 
 # Engineers write a mass for its weight in stresses and torques: kg/cm², t/m², lb·ft.
 _WEIGHTS = re.compile(
     r"(?i)\b(kg|t|lb|oz)(?=/[a-z]+\^2|[* ](?:cm|m|ft|in)\b)|(?<=\b(?:ft|in)[* ])(lb|oz)\b"
 )
+_TONS = re.compile(r"(?i)\b(?:(short|us|long|uk|metric)[ *])?(?:tf?|tonf?s?)(?=/([a-z]+)\^\d)")
 _SIGNS = {
     "°": "deg", "度": "deg", "秒": "s", "分": "min", "−": "-", "**": "^", "‰": "permille",
     "με": "ppm", " per ": "/", "m bgl": "m",
@@ -74,10 +76,21 @@ def tidy_unit(spelling: str) -> str:
     text = re.sub(r"\s*/\s*", "/", text)
     text = re.sub(r"(?i)\bk (?=(?:pa|n)\b)", "k", text)
     text = re.sub(r"(?i)\blbs\b", "lb", text)
+    text = re.sub(r"(?i)\b(?:sq|square)[ *.]*([a-z]+)\b\.?", r"\1^2", text)
+    text = _TONS.sub(lambda ton: _ton(ton[1], ton[2]), text)
     text = _WEIGHTS.sub(lambda mass: mass.group().lower() + "f", text)
     text = re.sub(r"(?i)^mn(?=[* ]m$)", "mN", text)  # no vane takes meganewton metres
     text = re.sub(r"(?<![^\W\d])[A-Za-z]+(?![^\W\d])", lambda word: _alias(word.group()), text)
     return "1" + text if text.startswith("/") else text
+
+
+def _ton(kind: str | None, length: str) -> str:
+    """Over feet or inches a ton is the US ton of 2000 lb, and over metres it is the tonne."""
+    imperial = length.lower().startswith(("f", "in"))
+    kind = (kind or ("us" if imperial else "metric")).lower()
+    return {"metric": "tf", "long": "long_ton_force", "uk": "long_ton_force"}.get(
+        kind, "short_ton_force"
+    )
 
 
 def _alias(word: str) -> str:
@@ -91,7 +104,7 @@ def looks_like_unit(spelling: str) -> bool:
     if re.match(r"\W*\d(?!/)", spelling):  # a size with its unit
         return False
     words = re.findall(r"[^\W\d]+|%", tidy_unit(spelling))
-    known = {*_ALIASES, "%", "kg", "kip", "cn", "turn", "short_ton_force", "μm"}
+    known = {*_ALIASES, "%", "kg", "kip", "cn", "turn", "short_ton_force", "long_ton_force", "μm"}
     return bool(words) and all(word.lower() in known for word in words)
 
 
@@ -132,16 +145,29 @@ class Dimension:
             raise ValueError(f'write a number and its unit, such as "1 {self.usual}"')
         number, spelling = match.groups()
         if re.match(r",\d", spelling):
-            raise ValueError(f'write "{value}" with a decimal point and no comma')
+            raise ValueError(
+                f'write "{value}" with no comma: a decimal point, and no thousands mark'
+            )
         if self.unit and not spelling:
-            raise ValueError(f'the unit is missing. Write it as "{number} {self.usual}"')
+            raise ValueError(
+                f"the unit is missing. {self._advice(number, isinstance(value, float))}"
+            )
         try:
             size = float(number) * (conversion_factor(spelling, self.unit) if spelling else 1.0)
         except ValueError as error:
-            raise ValueError(f'{error}. Write it as "{number} {self.usual}"') from None
+            raise ValueError(
+                f"{error}. Write the same size in a unit such as {self.usual}"
+            ) from None
         if not math.isfinite(size):
             raise ValueError(f'"{value}" is too large')
         return size
+
+    def _advice(self, number: str, is_float: bool) -> str:
+        """A float may be an attribute that is passed on, and those are in the program's units."""
+        unit, other = (self.unit, self.usual) if is_float else (self.usual, self.unit)
+        why = ", as femvane's attributes are" * (is_float and unit != other)
+        such = f", such as {other}" * (unit != other)
+        return f'If it is in {unit}{why}, write "{number} {unit}". If not, write its own unit{such}'
 
     def spell(self, size: float) -> str | float:
         """Text that parses back to exactly `size`, in the usual unit where that is possible."""

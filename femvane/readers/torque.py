@@ -56,14 +56,14 @@ def torque_record(table: Table, rate: float | None = None) -> TorqueRecord:
     rods, remoulded = _phases(table, rotation)
     whole = TorqueCurve(rotation, torque, time)
     intact = whole.part(~rods & ~remoulded)
-    if intact is None:
+    if intact is None or intact.torque.max() <= 0:
         raise InputError(f"{table.source} has no readings of the intact clay. Check its stages.")
     return TorqueRecord(intact, whole.part(remoulded), whole.part(rods))
 
 
 def _phases(table: Table, rotation: Floats) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     """The rows of the rods alone and of the remoulded clay: by name, or by a second start."""
-    stages = labels(table, "stage")
+    stages = labels(table, "stage" if "stage" in table else "condition")
     rods, remoulded = (
         np.isin(stages, [name for name in set(stages) if pattern.search(name)])
         for pattern in (_ROD, _REMOULDED)

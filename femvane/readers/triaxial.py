@@ -13,7 +13,7 @@ from femvane.readers.stages import Loading, joined, shear_stages
 from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.reader import read_table
 from femvane.readers.tables.series import complete_rows, elapsed, filled, labels
-from femvane.readers.tables.specimens import one_specimen
+from femvane.readers.tables.specimens import one_specimen, split_specimens
 from femvane.readers.tables.table import Table
 from femvane.readers.triaxial_columns import (
     axial_strain,
@@ -112,6 +112,17 @@ def read_triaxial(
     """
     table = read_table(path, QUANTITIES, options)
     return triaxial_record(table, Path(path).stem, options, cell_pressure, diameter, height)
+
+
+def specimen_tables(path: str | Path, options: TableOptions | None) -> dict[str, Table]:
+    """The table of each specimen in a file, or of the one that `options` picks, by name."""
+    table, stem = read_table(path, QUANTITIES, options), Path(path).stem
+    if options and options.specimen is not None:
+        return {stem: one_specimen(table, options)}
+    specimens = split_specimens(table)
+    if len(specimens) == 1:
+        return {stem: table}
+    return {f"{stem} {name}": part for name, part in specimens.items()}
 
 
 def triaxial_record(

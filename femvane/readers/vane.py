@@ -1,111 +1,92 @@
 """Vane readings from a table, an AGS file or an SGF file. Every row is kept."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from femvane.common.errors import InputError
+from femvane.common.options import option
 from femvane.common.text import decode, read_bytes
 from femvane.readers import sgf
-from femvane.readers.ags import vanes as ags
-from femvane.readers.ags.groups import is_ags
-from femvane.readers.tables.cells import Entry
+from femvane.readers.ags.groups import groups_in
+from femvane.readers.ags.vanes import ags_readings
+from femvane.readers.cautions import Cautions
+from femvane.readers.remarks import Meaning, meaning
+from femvane.readers.tables.formats import is_sgf, is_workbook
 from femvane.readers.tables.grids import MAX_BYTES
 from femvane.readers.tables.names import stated_unit
 from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.quantities import TORQUE
 from femvane.readers.tables.reader import parse_table
-from femvane.readers.tables.scales import MissingUnitError
 from femvane.readers.tables.series import labels, named_stage
-from femvane.readers.tables.table import Table, name_rows
-from femvane.readers.torque import TorqueRecord, torque_record
+from femvane.readers.tables.table import Table
+from femvane.readers.torque import torque_record
+from femvane.readers.vane_reading import VaneReading
+from femvane.readers.vane_rows import (
+    RESULTS,
+    SITE,
+    VANE,
+    WORDS,
+    described_readings,
+    row_readings,
+)
 
-MAX_READINGS = 20_000
-_RESULTS = ("strength", "remoulded_strength", "torque", "remoulded_torque")
 _IDENTITY = ("hole", "test", "depth", "diameter", "height")
-_VANE = ("diameter", "height", "rod_friction")
-_SITE = (
-    "depth", "sensitivity", "plasticity_index", "liquid_limit", "plastic_limit", "vertical_stress",
-    "horizontal_stress", "k", "ocr", "time_to_failure",
-)  # fmt: skip
-QUANTITIES = ("hole", "test", "stage", "rotation", *_RESULTS, *_VANE, *_SITE, "time")
-
-
-@dataclass(frozen=True, kw_only=True)
-class VaneReading:
-    """One test as its file gives it, in kPa, kN m, m and s. What is not given is None.
-
-    A logged test has a `record` in place of a `torque`. `vertical_stress` is effective.
-    `sample_depth` is where the plasticity index was measured, if that was elsewhere in the hole.
-    """
-
-    source: str
-    row: int
-    laboratory: bool = False
-    hole: str | None = None
-    test: str | None = None
-    strength: Entry
-    remoulded_strength: Entry
-    torque: Entry
-    remoulded_torque: Entry
-    record: TorqueRecord | None = None
-    diameter: float | None = None
-    height: float | None = None
-    rod_friction: float | None = None
-    depth: float | None = None
-    sensitivity: float | None = None
-    plasticity_index: float | None = None
-    sample_depth: float | None = None
-    vertical_stress: float | None = None
-    k: float | None = None
-    ocr: float | None = None
-    time_to_failure: float | None = None
-
-    @property
-    def place(self) -> str:
-        """The file and row, to begin a message."""
-        return f"{self.source}, row {self.row}"
+QUANTITIES = ("hole", "test", "stage", "rotation", *RESULTS, *VANE, *SITE, "time", *WORDS)
 
 
 @dataclass(frozen=True)
 class VaneFile:
-    """The readings of a file, in its order."""
+    """The vane readings of a file, in its order, and apart from them those of other methods."""
 
     readings: tuple[VaneReading, ...]
     warnings: tuple[str, ...] = ()
+    others: tuple[VaneReading, ...] = ()
 
 
 def read_vanes(
     path: str | Path, options: TableOptions | None = None, rate: float | None = None
 ) -> VaneFile:
     """Read peak values or torque–rotation records. `rate` in rad/s turns time into rotation."""
-    path, options = Path(path), options or TableOptions()
+    path, options, cautions = Path(path), options or TableOptions(), Cautions()
     data = read_bytes(path, MAX_BYTES)
-    text = "" if data.startswith(b"PK\x03\x04") else decode(data, path, options.encoding)
-    if is_ags(text):
-        return _ags_file(ags.read_ags(text, path, options))
-    if sgf.is_sgf(text):
-        table = sgf.read_sgf(text, path, options)
+    if (groups := groups_in(data, path, options)) is not None:
+        readings, warnings = ags_readings(groups, path, options, cautions)
     else:
-        table = parse_table(data, path, QUANTITIES, options)
-        table.first_of("torque", "strength")
-        _warn_of_unused_torques(table)
-        if options.stage is not None:
-            table = named_stage(table, options.stage)
-    logged = _logged_tests(table)
-    readings = [_logged(test, rate) for test in logged] if logged else _readings(table)
-    return VaneFile(tuple(readings), tuple(table.warnings))
+        table = _table(data, path, options)
+        logged = [_logged(test, rate, cautions) for test in _logged_tests(table)]
+        readings, warnings = logged or row_readings(table, cautions), table.warnings
+    others = tuple(reading for reading in readings if not reading.by_vane)
+    for reading in others:
+        cautions.add(reading, "kept apart, as the result of another method", reading.method)
+    vanes = tuple(reading for reading in readings if reading.by_vane)
+    if not vanes:
+        raise InputError(" ".join([f"{path} has no vane test.", *cautions.warnings()[-1:]]))
+    if all(reading.no_test for reading in vanes):
+        said = "".join([f' Row {r.row} says "{r.remark:.80}".' for r in vanes if r.remark][:3])
+        raise InputError(f"{path} has no vane result: each row is blank, zero or no test.{said}")
+    return VaneFile(vanes, (*warnings, *cautions.warnings()), others)
 
 
-def _warn_of_unused_torques(table: Table) -> None:
+def _table(data: bytes, path: Path, options: TableOptions) -> Table:
+    text = "" if is_workbook(data) else decode(data, path, options.encoding)
+    if is_sgf(text):
+        return sgf.read_sgf(text, path, options)
+    table = parse_table(data, path, QUANTITIES, options)
+    table.first_of("torque", "strength")
+    _warn_of_unused_columns(table)
+    return table if options.stage is None else named_stage(table, options.stage)
+
+
+def _warn_of_unused_columns(table: Table) -> None:
     """A torque under an unknown name may be rod friction, which would change every strength."""
     used = {column.heading for column in table.columns.values()}
     for heading in table.headings:
         if heading not in used and not table.simulated and stated_unit(heading, TORQUE):
             table.warn(
-                f'"{heading}" is not used. --column can name it, as rod_friction="{heading}".'
+                f'"{heading}" is not used. If it is the friction of the rods, give '
+                f"{option('columns', {'rod_friction': heading})}."
             )
 
 
@@ -137,104 +118,20 @@ def _runs_on(table: Table) -> bool:
     return bool(known[0] <= 0.25 * known.max())
 
 
-def _logged(table: Table, rate: float | None) -> VaneReading:
+def _logged(table: Table, rate: float | None, cautions: Cautions) -> VaneReading:
     if "rotation" not in table and rate is None:
         raise InputError(
-            f"{table.source} has torque against time, and no rotation. "
-            'Give --rate "0.1 deg/s", or name the rotation with --column rotation="HEADING".'
+            f"{table.source} has torque against time, and no rotation. Give the test's own rate, "
+            f"in the form {option('rate', '0.1 deg/s')}, or name the rotation with "
+            f"{option('columns', {'rotation': 'HEADING'})}."
         )
     record = torque_record(table, rate)
-    (reading,) = _readings(table.first_cells(("hole", "test", *_VANE, *_SITE)))
-    return replace(reading, record=record)
-
-
-def _readings(table: Table, laboratory: bool = False) -> list[VaneReading]:
-    if len(table) > MAX_READINGS:
-        raise InputError(
-            f"{table.source} has more than the limit of {MAX_READINGS:,} tests. "
-            'If it is one logged test, name its rotation with --column rotation="HEADING".'
-        )
-    results = {name: table.entries(name) for name in _RESULTS}
-    numbers = {name: _numbers(table, name) for name in (*_VANE, *_SITE)}
-    holes, tests = labels(table, "hole"), table.text("test")
-    readings = []
-    for index, row in enumerate(table.rows.tolist()):
-        given = {name: values[index] for name, values in numbers.items()}
-        readings.append(
-            VaneReading(
-                source=table.source,
-                row=row,
-                laboratory=laboratory,
-                hole=holes[index] or None,
-                test=tests[index] or None,
-                strength=results["strength"][index],
-                remoulded_strength=results["remoulded_strength"][index],
-                torque=results["torque"][index],
-                remoulded_torque=results["remoulded_torque"][index],
-                diameter=given["diameter"],
-                height=given["height"],
-                rod_friction=given["rod_friction"],
-                depth=given["depth"],
-                sensitivity=given["sensitivity"],
-                plasticity_index=_plasticity_index(given),
-                vertical_stress=given["vertical_stress"],
-                k=_stress_ratio(given),
-                ocr=given["ocr"],
-                time_to_failure=given["time_to_failure"],
-            )
-        )
-    return readings
-
-
-def _numbers(table: Table, name: str) -> list[float | None]:
-    """A column of plain numbers. A test does not need the site's, so their faults only warn."""
-    try:
-        entries = table.entries(name)
-    except MissingUnitError:
-        if name in _VANE:
-            raise
-        table.leave_out(name)
-        return [None] * len(table)
-    odd = [i for i, entry in enumerate(entries) if entry.text and entry.value is None]
-    if odd and name in _VANE:
-        raise table.bad_cell(name, odd[0], "is not a positive number. Mend or empty the cell")
-    if odd := [int(table.rows[i]) for i in odd if entries[i].text.upper() != "NP"]:
-        table.warn(f'{name_rows(odd)} without a plain "{table.columns[name].heading}".')
-    return [entry.value for entry in entries]
-
-
-def _plasticity_index(given: dict[str, float | None]) -> float | None:
-    liquid, plastic = given["liquid_limit"], given["plastic_limit"]
-    if given["plasticity_index"] is None and liquid and plastic and liquid > plastic:
-        return liquid - plastic
-    return given["plasticity_index"] or None
-
-
-def _stress_ratio(given: dict[str, float | None]) -> float | None:
-    vertical, horizontal = given["vertical_stress"], given["horizontal_stress"]
-    return horizontal / vertical if horizontal and vertical else given["k"]
-
-
-def _ags_file(tables: ags.AgsTables) -> VaneFile:
-    readings = [reading for table in tables.field_vanes for reading in _readings(table)]
-    for table in tables.laboratory_vanes:
-        # CLSS lists every classified sample, and only some had a vane test.
-        tested = table.source.endswith("LVAN")
-        readings += [r for r in _readings(table, laboratory=True) if tested or r.strength.text]
-    samples: dict[str | None, list[VaneReading]] = {}
-    for sample in (sample for table in tables.limits for sample in _readings(table)):
-        if sample.plasticity_index and sample.depth is not None:
-            samples.setdefault(sample.hole, []).append(sample)
-    read = [*tables.field_vanes, *tables.laboratory_vanes, *tables.limits]
-    return VaneFile(
-        tuple(_with_nearest_index(reading, samples.get(reading.hole, [])) for reading in readings),
-        tuple(dict.fromkeys(warning for table in read for warning in table.warnings)),
+    ((reading, _),) = described_readings(
+        table.first_cells(("hole", "test", "method", *VANE, *SITE))
     )
-
-
-def _with_nearest_index(reading: VaneReading, samples: Sequence[VaneReading]) -> VaneReading:
-    """The reading with the plasticity index of its hole's nearest sample, and that one's depth."""
-    if not samples or (depth := reading.depth) is None:
-        return reading
-    nearest = min(samples, key=lambda sample: abs((sample.depth or 0.0) - depth))
-    return replace(reading, plasticity_index=nearest.plasticity_index, sample_depth=nearest.depth)
+    # A remark in a log is about one moment of the test, so it is passed on and not applied.
+    said = (text for name in WORDS[2:] for text in table.text(name) if text)
+    remark = "; ".join(dict.fromkeys(said))[:2000]
+    if replace(meaning(remark), method=None) != Meaning():
+        cautions.add(reading, "the start of a record that is read without its remarks", remark)
+    return replace(reading, record=record, remark=remark or None)

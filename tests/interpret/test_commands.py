@@ -35,7 +35,7 @@ CALLS = [
     ],
 )
 def test_each_argument_of_the_call_is_a_flag(command, call):
-    shared = "context sheet stage column unit decimal encoding out overwrite as_json"
+    shared = "context sheet stage specimen column unit decimal encoding out overwrite as_json"
     flags = set(inspect.signature(command).parameters) - set(shared.split())
     assert flags == set(inspect.signature(call).parameters) - {"options"}
 

@@ -51,7 +51,7 @@ def test_several_tests_give_the_envelope_and_the_water_content_line(table):
     assert (summary.cohesion_kPa, summary.friction_angle_deg) == pytest.approx((5, 30))
     assert summary.water_content_per_decade == pytest.approx(-0.2)
     assert list(result.figures()) == ["triaxial", "water-content"]
-    with pytest.raises(InputError, match="once for each file"):
+    with pytest.raises(InputError, match="once for each logged test"):
         interpret_triaxial(paths, water_content="40 %")
 
 
@@ -97,7 +97,7 @@ def test_raw_readings_give_back_the_strains_that_made_them(table):
     header = "t (min),Δh (mm),P (N),links mid,links gauge,ΔV (cm³)"
     path = table(header, zip(*columns, strict=True))
     size = {"diameter": "50 mm", "height": "120 mm"}
-    for flags, mend in (({}, "--diameter"), (size, "--link-length")):
+    for flags, mend in (({}, "diameter"), (size, "link_length")):
         with pytest.raises(InputError, match=mend):
             interpret_barrelling(path, **flags)
     cell = {"link_length": "1.3 mm", "piston_diameter": "10 mm", "leak_rate": "0.002 cm3/min"}

@@ -54,7 +54,7 @@ def test_peak_torques_with_rod_friction_and_bounds(table):
     assert (bound.strength_kPa, bound.strength_at_least_kPa) == (None, pytest.approx(90))
     assert (weak.strength_kPa, lost.strength_kPa, lost.entry) == (None, None, "lost")
     assert any("row 4 is short of a strength" in warning for warning in summary.warnings)
-    with pytest.raises(InputError, match="--diameter"):
+    with pytest.raises(InputError, match="diameter="):
         interpret_vane(path)
 
 
@@ -63,7 +63,7 @@ def test_a_record_with_a_slip_coupling_and_a_remoulded_run(table):
     rows = [("intact", 10 * a, a, min(a, 2) + s * PER_KPA) for a, s in enumerate(clay)]
     rows += [("Remoulded", 900 + a, a, 2 + min(a, 5) * PER_KPA) for a in range(10)]
     path = table("Phase,Time (s),Rotation (°),Torque (Nm)", rows)
-    assert '--slip "15 deg"' in interpret_vane(path, **SIZE).summary.warnings[0]
+    assert "slip='15 deg'" in interpret_vane(path, **SIZE).summary.warnings[0]
     result = interpret_vane(path, **SIZE, slip="15 deg", consolidation_coefficient="100 m2/year")
     (test,) = result.summary.tests
     strengths = test.strength_kPa, test.residual_strength_kPa, test.remoulded_strength_kPa
@@ -161,7 +161,7 @@ def test_a_torque_in_sand_gives_back_its_friction_angle(table, degrees):
     assert test.conventional_strength_kPa == pytest.approx(moment / (28 / 3 * math.pi * r**3))
     (known,) = interpret_sand_vane(path, friction_angle=f"{degrees} deg").summary.tests
     assert known.strength_kPa == pytest.approx(strength)
-    for flags, mend in (({}, "--friction-angle"), ({"unit_weight": "16 kN/m3"}, "--water-depth")):
+    for flags, mend in (({}, "friction_angle"), ({"unit_weight": "16 kN/m3"}, "water_depth")):
         with pytest.raises(InputError, match=mend):
             interpret_sand_vane(path, **flags)
 

@@ -169,7 +169,7 @@ def test_a_strain_without_a_unit_is_never_read_silently(write, last, size, told)
     "text", ["strain\n0\n0.8\n", "strain (-)\n0\n15\n", "Strain (gauge 1)\n0\n0.2\n"]
 )
 def test_a_strain_that_may_be_either_is_refused(write, text):
-    with pytest.raises(InputError, match="--unit axial_strain=%"):
+    with pytest.raises(InputError, match="--unit axial_strain="):
         column(write(text), "axial_strain")
 
 
@@ -232,5 +232,5 @@ def test_sheets_of_equal_claim_need_a_flag(tmp_path):
 )
 def test_other_kinds_of_file_are_refused(tmp_path, start):
     (path := tmp_path / "file.xlsx").write_bytes(start + b"x" * 99)
-    with pytest.raises(InputError, match="Save it as"):
+    with pytest.raises(InputError, match=r"(Save it|Export its readings) as"):
         column(path, "deviator")

@@ -52,7 +52,8 @@ AGS3 = """"**IVAN"
 )
 def test_real_files(real_data, name, count, total):
     file = read_vanes(real_data / name)
-    assert (len(file.readings), file.warnings) == (count, ())
+    assert len(file.readings) == count
+    assert all("in place of a remoulded value of 0" in warning for warning in file.warnings)
     assert sum(reading.strength.value for reading in file.readings) == pytest.approx(total)
 
 

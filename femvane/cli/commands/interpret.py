@@ -160,9 +160,9 @@ def triaxial(
     context: typer.Context,
     files: Files,
     consolidation_stress: Annotated[
-        list[str] | None, option("STRESS", "σr′ before shear, once a file, if they lack p′.")
+        list[str] | None, option("STRESS", "σr′ before shear, once a test, if they lack p′.")
     ] = None,
-    water_content: Annotated[list[str] | None, option("RATIO", 'Once a file, as "45 %".')] = None,
+    water_content: Annotated[list[str] | None, option("RATIO", 'Once a test, as "45 %".')] = None,
     diameter: Annotated[list[str] | None, option("LENGTH", "Before shear, for a raw load.")] = None,
     height: Annotated[
         list[str] | None, option("LENGTH", "Before shear, for a raw displacement.")
@@ -178,7 +178,7 @@ def triaxial(
     overwrite: Overwrite = False,
     as_json: AsJson = False,
 ) -> None:
-    """Stress paths, strengths and pore-pressure coefficients of triaxial tests."""
+    """Stress paths, strengths and pore-pressure coefficients of triaxial tests: tables or AGS."""
     from femvane.interpret.records.triaxial_outcome import interpret_triaxial
 
     _run(interpret_triaxial, files, context)

@@ -9,10 +9,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from femvane.common.errors import InputError
+from femvane.common.options import option
 from femvane.interpret import barrelling, yamano
 from femvane.interpret.records.barrelling_raw import Apparatus, reduce_raw
+from femvane.interpret.records.barrelling_summary import BarrellingRow, BarrellingSummary
 from femvane.interpret.records.presentation import scaled
-from femvane.output.outcome import Outcome, Record, Summary
+from femvane.output.outcome import Outcome
 from femvane.output.report import Section, facts_of, table_of
 from femvane.readers.barrelling import BarrellingReadings, BarrellingRecord, read_barrelling
 from femvane.readers.tables.options import TableOptions
@@ -27,32 +29,6 @@ _DIGEST = (
 )  # fmt: skip
 
 
-class BarrellingRow(Record):
-    """One reading. Strains are fractions, and a bulge is negative."""
-
-    axial_strain: float
-    deviator_kPa: float
-    stress_level: float
-    radial_strain_mid: float
-    radial_strain_gauge: float
-    radial_strain_mean: float
-    poisson_ratio: float | None
-    volume_strain: float | None
-    radial_strain_from_volume: float | None
-
-
-class BarrellingSummary(Summary):
-    """The rows, and |εR| = A |εa|^B fitted up to failure."""
-
-    kind: str = "interpret-barrelling"
-    gauge_position: float
-    bedding_m: float | None
-    peak_deviator_kPa: float
-    power_law_coefficient: float | None
-    power_law_exponent: float | None
-    rows: list[BarrellingRow]
-
-
 @dataclass(frozen=True)
 class BarrellingInterpretation(Outcome[BarrellingSummary]):
     """The mean radial strain of a barrelled specimen."""
@@ -61,7 +37,7 @@ class BarrellingInterpretation(Outcome[BarrellingSummary]):
 
     def sheets(self) -> Sheets:
         """The deviator, the radial strains, Poisson's ratio and the barrel's profile."""
-        from femvane.interpret.records.figures import barrelling_panels
+        from femvane.interpret.records.barrelling_figures import barrelling_panels
 
         return {"barrelling": barrelling_panels(self.summary)}
 
@@ -111,7 +87,8 @@ def _summary(record: BarrellingRecord, position: float, bedding: float | None) -
     direction = np.sign(axial[np.argmax(np.abs(axial))])
     failure, seated = int(np.argmax(direction * deviator)), direction * axial >= 0
     if direction * deviator[failure] <= 0 or len(np.unique(axial[seated])) < 2:
-        raise InputError(f"{record.name}: the specimen is never loaded. Check signs and --bedding.")
+        mend = f"Check the signs, and {option('bedding')}"
+        raise InputError(f"{record.name}: the specimen is never loaded. {mend}.")
     if np.abs(axial).max() >= 1 or (volume is not None and volume.max() >= 1):
         raise InputError(f"{record.name}: a strain reaches 100 %. Check its unit.")
     # Yamano's C reaches π/2 at failure, and is held there beyond it.

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from femvane.common.arrays import Floats
 from femvane.common.errors import InputError
+from femvane.common.options import option
 from femvane.common.settings import Number, Settings
 from femvane.common.units import Flow, Length
 from femvane.interpret import barrelling
@@ -31,18 +32,19 @@ def reduce_raw(raw: BarrellingReadings, apparatus: Apparatus) -> tuple[Barrellin
     diameter, height, warnings = apparatus.diameter, apparatus.height, list(raw.warnings)
     if diameter is None or height is None:
         raise InputError(
-            f"{raw.name} has raw readings. Give the specimen, "
-            'as --diameter "50 mm" --height "120 mm".'
+            f"{raw.name} has raw readings. Give the specimen's own size, in the form "
+            f"{option('diameter', '50 mm')} {option('height', '120 mm')}."
         )
     if raw.in_links and apparatus.link_length is None:
-        raise InputError(f'{raw.name} counts links of chain. Give one, as --link-length "1.3 mm".')
+        form = option("link_length", "1.3 mm")
+        raise InputError(f"{raw.name} counts links. Give the length of one, in the form {form}.")
     if np.abs(raw.displacement).max() >= height:
         raise InputError(f"{raw.name}: the displacement exceeds the height. Check both units.")
     deviator = barrelling.deviator_stress(raw.load, raw.displacement, diameter, height)
     bedding = apparatus.bedding
     if bedding is None and (bedding := barrelling.find_bedding(raw.displacement, deviator)) is None:
         bedding = 0.0
-        warnings.append(f"{raw.name}: no hyperbola fits the start, so --bedding is taken as 0.")
+        warnings.append(f"{raw.name}: no hyperbola fits the start, so {option('bedding')} is 0.")
     axial = (raw.displacement - bedding) / height
     # A chain's scale may count either way; the specimen bulges as it shortens.
     farthest = np.argmax(np.abs(raw.displacement))
@@ -65,9 +67,10 @@ def _volume_strain(
     if raw.burette is None:
         return None
     if apparatus.leak_rate and raw.time is None:
-        raise InputError(f"{raw.name} has no column of time, which --leak-rate needs.")
+        raise InputError(f"{raw.name} has no column of time, which {option('leak_rate')} needs.")
     if apparatus.piston_diameter is None:
-        warnings.append(f"{raw.name}: the burette is not corrected for a --piston-diameter.")
+        mend = f"Give {option('piston_diameter')}"
+        warnings.append(f"{raw.name}: the burette is not corrected for the piston. {mend}.")
     piston = math.pi * (apparatus.piston_diameter or 0.0) ** 2 / 4
     time = 0.0 if raw.time is None else raw.time
     strain = barrelling.volume_strain(

@@ -1,5 +1,18 @@
 """Values in the units in which they are shown."""
 
+from collections.abc import Sequence
+
+import numpy as np
+
+from femvane.common.arrays import Floats
+
+AXIAL, DEVIATOR = "Axial strain (%)", "Deviator q (kPa)"
+
+
+def column_of(records: Sequence[object], key: str) -> Floats:
+    """One field of each record, with NaN where it is unknown."""
+    return np.array([getattr(record, key) for record in records], dtype=float)
+
 
 def scaled(value: float | None, factor: float) -> float | None:
     """A value in another unit, if it is known."""

@@ -8,15 +8,17 @@ from typing import TYPE_CHECKING
 
 from pydantic import Field
 
-from femvane.common.errors import InputError
+from femvane.common.errors import InputError, OptionError
 from femvane.common.files import Files
+from femvane.common.options import option
 from femvane.common.settings import Number
 from femvane.interpret import sand
 from femvane.interpret.records.presentation import scaled
+from femvane.interpret.records.sand_summary import SandSummary, SandTestResult
 from femvane.interpret.records.vane_reduction import Cautions, Reduced, reduce_reading
 from femvane.interpret.records.vane_setup import VaneSetup, gather
 from femvane.interpret.vane import cadling_torque
-from femvane.output.outcome import Outcome, Record, Summary
+from femvane.output.outcome import Outcome
 from femvane.output.report import Section, facts_of, table_of
 from femvane.readers.tables.options import TableOptions
 
@@ -25,7 +27,7 @@ if TYPE_CHECKING:
 
 _DIGEST = (
     "depth_m", "vertical_stress_kPa", "peak_torque_Nm", "entry", "strength_kPa",
-    "conventional_strength_kPa", "friction_angle_deg",
+    "conventional_strength_kPa", "friction_angle_deg", "remark",
 )  # fmt: skip
 
 
@@ -33,31 +35,6 @@ class SandSetup(VaneSetup):
     """The vane and the sand. K0 is Jaky's unless it is given."""
 
     k0: Number | None = Field(None, gt=0, le=10)
-
-
-class SandTestResult(Record):
-    """One test. Both friction angles set a strength equal to K0 σv′ tan φ, with the same K0."""
-
-    source: str
-    row: int
-    hole: str | None
-    depth_m: float | None
-    vertical_stress_kPa: float | None
-    peak_torque_Nm: float | None
-    entry: str | None
-    conventional_strength_kPa: float | None
-    strength_kPa: float | None
-    at_rest_strength_kPa: float | None
-    friction_angle_deg: float | None
-    conventional_friction_angle_deg: float | None
-
-
-class SandSummary(Summary):
-    """The tests, and the mean of their friction angles."""
-
-    kind: str = "interpret-sand-vane"
-    friction_angle_deg: float | None
-    tests: list[SandTestResult]
 
 
 @dataclass(frozen=True)
@@ -68,7 +45,7 @@ class SandVaneInterpretation(Outcome[SandSummary]):
 
     def sheets(self) -> Sheets:
         """Both strengths and both friction angles, against depth or stress."""
-        from femvane.interpret.records.figures import sand_panels
+        from femvane.interpret.records.sand_figures import sand_panels
 
         return {"sand-vane": sand_panels(self.summary.tests)}
 
@@ -77,7 +54,7 @@ class SandVaneInterpretation(Outcome[SandSummary]):
         return Section(
             "Vane tests in sand",
             facts_of(
-                ("Tests", len(tests), ""),
+                ("Tests", sum(not test.no_test for test in tests), ""),
                 ("Mean friction angle", self.summary.friction_angle_deg, "deg"),
             ),
             [
@@ -113,12 +90,14 @@ def interpret_sand_vane(
     given = {name: value for name, value in locals().items() if name in SandSetup.model_fields}
     setup, cautions = SandSetup.of(**given), Cautions()
     if setup.unit_weight is not None and setup.water_depth is None:
-        raise InputError('Give --water-depth with --unit-weight: "0 m" if flooded, "99 m" if dry.')
+        reason = f'is needed with {option("unit_weight")}: "0 m" if flooded, "99 m" if dry.'
+        raise OptionError("water_depth", reason)
     file = gather(files, setup, options)
     if setup.friction_angle is None and not any(r.vertical_stress for r in file.readings):
         raise InputError(
             f"{file.readings[0].source} has no vertical stress. Add that column, or give "
-            "--vertical-stress, or --unit-weight and --water-depth, or --friction-angle."
+            f"{option('vertical_stress')}, or {option('unit_weight')} and {option('water_depth')}, "
+            f"or {option('friction_angle')}."
         )
     tests = [_result(reduce_reading(r, setup, cautions), setup, cautions) for r in file.readings]
     angles = [test.friction_angle_deg for test in tests if test.friction_angle_deg]
@@ -135,7 +114,8 @@ def _result(test: Reduced, setup: SandSetup, cautions: Cautions) -> SandTestResu
     reading, conventional = test.reading, test.strength.value
     diameter, height, stress = reading.diameter, reading.height, reading.vertical_stress
     if diameter is None or height is None:
-        raise InputError(f"{reading.place} has no size of vane. Give --diameter and --height.")
+        size = f"{option('diameter')} and {option('height')}"
+        raise InputError(f"{reading.place} has no size of vane. Give {size}.")
     strength = at_rest = found = apparent = None
     if conventional:
         torque = float(cadling_torque(conventional, conventional, diameter, height))
@@ -156,6 +136,8 @@ def _result(test: Reduced, setup: SandSetup, cautions: Cautions) -> SandTestResu
         vertical_stress_kPa=stress,
         peak_torque_Nm=scaled(reading.torque.value, 1e3),
         entry=test.odd_entry,
+        no_test=reading.no_test,
+        remark=reading.remark,
         conventional_strength_kPa=conventional,
         strength_kPa=strength,
         at_rest_strength_kPa=at_rest if setup.friction_angle else None,

@@ -2,27 +2,37 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Annotated
 
-import numpy as np
 from pydantic import Field
 
-from femvane.common.arrays import known
-from femvane.common.errors import InputError
+from femvane.common.errors import OptionError
 from femvane.common.files import Files, paths
-from femvane.common.options import option
 from femvane.common.settings import Settings
 from femvane.common.units import Length, Strain, Stress
-from femvane.interpret import triaxial
 from femvane.interpret.records.presentation import scaled
-from femvane.interpret.regression import Line
-from femvane.output.outcome import Outcome, Record, Summary
+from femvane.interpret.records.triaxial_reduction import (
+    envelope,
+    failure_result,
+    record_cautions,
+    record_result,
+    water_line,
+)
+from femvane.interpret.records.triaxial_summary import (
+    EnvelopeResult,
+    TriaxialSummary,
+    TriaxialTestResult,
+)
+from femvane.output.outcome import Outcome
 from femvane.output.report import Section, Table, facts_of, table_of
+from femvane.readers.ags.groups import read_groups
+from femvane.readers.ags.specimens import Key
+from femvane.readers.ags.triaxial import Failure, read_failures
+from femvane.readers.tables import table as readings
 from femvane.readers.tables.options import TableOptions
-from femvane.readers.triaxial import TriaxialRecord, read_triaxial
+from femvane.readers.triaxial import TriaxialRecord, specimen_tables, triaxial_record
 
 if TYPE_CHECKING:
     from femvane.output.panel import Sheets
@@ -30,51 +40,19 @@ if TYPE_CHECKING:
 PATH_ROWS = 20_000
 """A longer record is thinned to this in the saved path, after its results are found."""
 _DIGEST = (
-    "name", "vertical_stress_kPa", "peak_deviator_kPa", "strength_kPa", "friction_angle_deg",
-    "skempton_a", "henkel_a",
+    "name", "depth_m", "vertical_stress_kPa", "peak_deviator_kPa", "strength_kPa",
+    "friction_angle_deg", "skempton_a", "henkel_a", "method", "condition", "remark",
 )  # fmt: skip
 
 
-class _PerFile(Settings):
+type _Tables = list[tuple[str, readings.Table]]
+
+
+class _PerTest(Settings):
     consolidation_stress: list[Annotated[Stress, Field(gt=0)]]
     water_content: list[Annotated[Strain, Field(gt=0, le=20)]]
     diameter: list[Annotated[Length, Field(ge=1e-3, le=10)]]
     height: list[Annotated[Length, Field(ge=1e-3, le=10)]]
-
-
-class TriaxialTestResult(Record):
-    """One test. Failure is the peak deviator; `strength_kPa` is su, and None if drained."""
-
-    name: str
-    drained: bool
-    extension: bool
-    readings: int
-    vertical_stress_kPa: float | None
-    k: float | None
-    strain_rate_per_s: float | None
-    peak_deviator_kPa: float
-    axial_strain_at_peak: float
-    mean_effective_stress_at_peak_kPa: float | None
-    final_deviator_kPa: float
-    strength_kPa: float | None
-    strength_ratio: float | None
-    friction_angle_deg: float | None
-    greatest_friction_angle_deg: float | None
-    final_friction_angle_deg: float | None
-    skempton_a: float | None
-    henkel_a: float | None
-    water_content: float | None
-
-
-class TriaxialSummary(Summary):
-    """The tests, the envelope of their peaks, and the line w = w1 + slope log10(su/kPa)."""
-
-    kind: str = "interpret-triaxial"
-    tests: list[TriaxialTestResult]
-    cohesion_kPa: float | None
-    friction_angle_deg: float | None
-    water_content_at_1_kPa: float | None
-    water_content_per_decade: float | None
 
 
 @dataclass(frozen=True)
@@ -86,7 +64,7 @@ class TriaxialInterpretation(Outcome[TriaxialSummary]):
 
     def sheets(self) -> Sheets:
         """Stress against strain, the stress paths, and water content against strength."""
-        from femvane.interpret.records.figures import triaxial_sheets
+        from femvane.interpret.records.triaxial_figures import triaxial_sheets
 
         return triaxial_sheets(self.summary, self._records)
 
@@ -98,9 +76,12 @@ class TriaxialInterpretation(Outcome[TriaxialSummary]):
             ("Water content per decade of su", scaled(summary.water_content_per_decade, 100), "%"),
         )
         notes = [
-            "Each test's φ′ (for c′ = 0), Skempton's A and Henkel's a are at its peak deviator."
+            "Each test's φ′ (for c′ = 0), Skempton's A and Henkel's a are at its peak deviator.",
+            *(note for record in self._records for note in record.notes),
         ]
         tables = [table_of("strengths", summary.tests, _DIGEST), table_of("tests", summary.tests)]
+        if len(summary.envelopes) > 1:
+            tables.append(table_of("envelopes", summary.envelopes, EnvelopeResult.model_fields))
         tables += [_path(number, record) for number, record in enumerate(self._records, 1)]
         return Section("Triaxial tests", facts, notes, tables)
 
@@ -114,123 +95,88 @@ def interpret_triaxial(
     height: str | Sequence[str] | None = None,
     options: TableOptions | None = None,
 ) -> TriaxialInterpretation:
-    """The stress path, su, φ′ and the pore-pressure coefficients of each file's test.
+    """The stress path, su, φ′ and the pore-pressure coefficients of triaxial tests.
 
-    `consolidation_stress` is σr′ at the start of shear, for a file with pore pressure and no p′.
-    It and `water_content`, as "45 %", take one value for each file, in order.
+    Args:
+        files: Tables of logged tests, or AGS files of their failure points.
+        consolidation_stress: σr′ at the start of shear, as "100 kPa", for a test with pore
+            pressure and no p′. Give one for each logged test, in order.
+        water_content: As "45 %". Give one for each logged test, in order.
+        diameter: The specimen's at the start of shear, as "38 mm", for a raw load.
+            Give one for all the logged tests, or one for each.
+        height: Likewise, for a raw displacement.
+        options: What the files leave in doubt, such as the stages of shear or the specimen.
+
+    >>> import femvane as fv
+    >>> with open("ciu.csv", "w") as file:
+    ...     print("Axial strain (%),q (kPa),p' (kPa)", "0,0,100", "5,74,70", sep="\\n", file=file)
+    >>> fv.interpret_triaxial("ciu.csv").summary.tests[0].strength_kPa
+    37.0
     """
-    listed = paths(files)
-    given = _PerFile(
+    given = _PerTest(
         consolidation_stress=_each(consolidation_stress),
         water_content=_each(water_content),
-        diameter=_each(diameter) * (len(listed) if len(_each(diameter)) == 1 else 1),
-        height=_each(height) * (len(listed) if len(_each(height)) == 1 else 1),
+        diameter=_each(diameter),
+        height=_each(height),
     )
-    for name, values in given:
-        if values and len(values) != len(listed):
-            raise InputError(
-                f"Give {option(name)} once for each file: {len(listed)} times, not {len(values)}."
-            )
-    records = []
-    for index, path in enumerate(listed):
-        own = {name: values[index] for name, values in given if values}
-        stress, size = own.get("consolidation_stress"), (own.get("diameter"), own.get("height"))
-        record = read_triaxial(path, options, stress, *size)
-        records.append(
-            replace(record, water_content=own.get("water_content", record.water_content))
-        )
-    warnings = [warning for record in records for warning in (*record.warnings, *_cautions(record))]
-    tests = [_result(record) for record in records]
-    envelope, line = _envelope(tests, warnings), _water_line(tests)
+    tables, failures, warnings = _read(files, options or TableOptions())
+    records = _records(tables, given, options)
+    warnings += [text for r in records for text in (*r.warnings, *record_cautions(r))]
+    tests = [record_result(record) for record in records]
+    soils: dict[Key, list[TriaxialTestResult]] = {("the logged tests",): list(tests)}
+    for failure in failures:
+        tests.append(failure_result(failure))
+        soils.setdefault(failure.sample, []).append(tests[-1])
+    envelopes = [e for key, own in soils.items() if (e := envelope(key[0], own, warnings))]
+    only, line = envelopes[0] if len(envelopes) == 1 else None, water_line(tests)
     summary = TriaxialSummary(
-        warnings=warnings,
+        warnings=list(dict.fromkeys(warnings)),
         tests=tests,
-        cohesion_kPa=envelope[0] if envelope else None,
-        friction_angle_deg=math.degrees(envelope[1]) if envelope else None,
+        cohesion_kPa=only.cohesion_kPa if only else None,
+        friction_angle_deg=only.friction_angle_deg if only else None,
         water_content_at_1_kPa=line.intercept if line else None,
         water_content_per_decade=line.slope if line else None,
+        envelopes=envelopes,
     )
     return TriaxialInterpretation(summary, records)
+
+
+def _read(files: Files, options: TableOptions) -> tuple[_Tables, list[Failure], list[str]]:
+    """The table of each logged test, the failures of AGS files, and the warnings of those."""
+    tables: _Tables = []
+    failures, warnings = list[Failure](), list[str]()
+    for path in paths(files):
+        if (groups := read_groups(path, options)) is None:
+            tables += specimen_tables(path, options).items()
+        else:
+            found, said = read_failures(groups, path, options)
+            failures, warnings = failures + found, warnings + said
+    return tables, failures, warnings
+
+
+def _records(
+    tables: _Tables, given: _PerTest, options: TableOptions | None
+) -> list[TriaxialRecord]:
+    each: dict[str, list[float | None]] = {}
+    for name, values in given:
+        shared = not values or (name in ("diameter", "height") and len(values) == 1)
+        each[name] = (values or [None]) * len(tables) if shared else values
+        if len(each[name]) != len(tables) or (values and not tables):
+            reason = f"give it once for each logged test: {len(tables)} times, not {len(values)}."
+            raise OptionError(name, reason)
+    records = []
+    for index, (name, table) in enumerate(tables):
+        own = {key: values[index] for key, values in each.items()}
+        size = own["diameter"], own["height"]
+        record = triaxial_record(table, name, options, own["consolidation_stress"], *size)
+        records.append(replace(record, water_content=own["water_content"] or record.water_content))
+    return records
 
 
 def _each(values: str | Sequence[str] | None) -> list[str]:
     if values is None:
         return []
     return list(values) if isinstance(values, list | tuple) else [str(values)]
-
-
-def _cautions(record: TriaxialRecord) -> list[str]:
-    cautions = []
-    if record.peak == len(record.deviator) - 1:
-        cautions.append(f"{record.name}: the deviator is still rising at the last reading.")
-    if record.mean_effective_stress is None:
-        cautions.append(
-            f"{record.name} has no p′, so it has no stress path or φ′. That needs a column of "
-            "p′, or one of pore pressure with the cell pressure or --consolidation-stress."
-        )
-    return cautions
-
-
-def _result(record: TriaxialRecord) -> TriaxialTestResult:
-    deviator, mean, peak = record.deviator, record.mean_effective_stress, record.peak
-    angles = np.full(len(deviator), np.nan)
-    if mean is not None:
-        angles = np.degrees(triaxial.mobilised_friction(mean, deviator))
-    strength = None if record.drained else abs(float(deviator[peak])) / 2
-    skempton = henkel = None
-    if not record.drained and (pore := record.excess_pore_pressure) is not None and peak:
-        skempton = float(triaxial.skempton_a(pore[peak], deviator[peak] - deviator[0]))
-        henkel = float(triaxial.henkel_a(pore[peak], deviator[peak] - deviator[0]))
-    return TriaxialTestResult(
-        name=record.name,
-        drained=record.drained,
-        extension=record.extension,
-        readings=len(deviator),
-        vertical_stress_kPa=record.vertical_stress,
-        k=record.k,
-        strain_rate_per_s=record.strain_rate,
-        peak_deviator_kPa=deviator[peak],
-        axial_strain_at_peak=record.axial_strain[peak],
-        mean_effective_stress_at_peak_kPa=None if mean is None else mean[peak],
-        final_deviator_kPa=deviator[-1],
-        strength_kPa=strength,
-        strength_ratio=scaled(strength, 1 / stress) if (stress := record.vertical_stress) else None,
-        friction_angle_deg=known(angles[peak]),
-        greatest_friction_angle_deg=known(np.fmax.reduce(angles)),
-        final_friction_angle_deg=known(angles[-1]),
-        skempton_a=skempton,
-        henkel_a=henkel,
-        water_content=record.water_content,
-    )
-
-
-def _envelope(
-    tests: Sequence[TriaxialTestResult], warnings: list[str]
-) -> tuple[float, float] | None:
-    peaks = [
-        (test.mean_effective_stress_at_peak_kPa, test.peak_deviator_kPa)
-        for test in tests
-        if test.friction_angle_deg
-    ]
-    if len(peaks) < 2:
-        return None
-    mean, deviator = np.array(peaks).T
-    centre, _ = triaxial.mohr_circle(mean, deviator)
-    found = triaxial.envelope(mean, deviator) if centre.max() > 1.2 * centre.min() else None
-    if found is None:
-        warnings.append("The peaks are too close together, or too scattered, for an envelope.")
-    elif found[0] < -0.01 * centre.min():
-        warnings.append("The envelope has a negative c′; each test's own φ′ is the better guide.")
-    return found
-
-
-def _water_line(tests: Sequence[TriaxialTestResult]) -> Line | None:
-    points = [
-        (t.strength_kPa, t.water_content) for t in tests if t.strength_kPa and t.water_content
-    ]
-    if len({strength for strength, _ in points}) < 2:
-        return None
-    return triaxial.water_content_line(*np.array(points).T)
 
 
 def _path(number: int, record: TriaxialRecord) -> Table:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from femvane.common.files import Files
+from femvane.common.options import option
 from femvane.interpret.records.vane_reduction import Cautions, Reduced, reduce_reading
 from femvane.interpret.records.vane_sets import (
     RateSet,
@@ -18,11 +19,16 @@ from femvane.interpret.records.vane_sets import (
 )
 from femvane.interpret.records.vane_setup import VaneSetup, gather
 from femvane.interpret.records.vane_site import Site, read_soil
-from femvane.interpret.records.vane_summary import RateResult, VaneSummary
+from femvane.interpret.records.vane_summary import (
+    OtherMethodResult,
+    RateResult,
+    VaneSummary,
+    VaneTestResult,
+)
 from femvane.output.outcome import Outcome
 from femvane.output.report import Section, facts_of, table_of
 from femvane.readers.tables.options import TableOptions
-from femvane.readers.vane import VaneReading
+from femvane.readers.vane_reading import VaneReading
 
 if TYPE_CHECKING:
     from femvane.case.soils.clay import SekiguchiOhta
@@ -30,9 +36,11 @@ if TYPE_CHECKING:
 
 ASSUMED_UNIT_WEIGHT = 18.0
 _DIGEST = (
-    "hole", "depth_m", "peak_torque_Nm", "strength_kPa", "entry", "remoulded_strength_kPa",
-    "sensitivity", "plasticity_index", "design_strength_kPa",
+    "hole", "depth_m", "peak_torque_Nm", "strength_kPa", "strength_at_least_kPa",
+    "strength_at_most_kPa", "entry", "remoulded_strength_kPa", "sensitivity", "plasticity_index",
+    "design_strength_kPa", "method", "remark",
 )  # fmt: skip
+_OTHER_DIGEST = ("hole", "depth_m", "method", "strength_kPa", "entry", "remark")
 _SHAPE_DIGEST = (
     "hole", "depth_m", "vertical_stress_kPa", "k", "count", "vertical_strength_kPa",
     "horizontal_strength_kPa", "vertical_over_horizontal",
@@ -57,7 +65,8 @@ class VaneInterpretation(Outcome[VaneSummary]):
     def describe(self) -> Section:
         summary, line = self.summary, self.summary.stress_ratio
         facts = facts_of(
-            ("Tests", len(summary.tests), ""),
+            *_counts(summary.tests),
+            ("Results of other methods, kept apart", len(summary.other_methods) or None, ""),
             ("End-face α", summary.end_face_alpha, ""),
             (
                 "Vertical strength τv",
@@ -75,7 +84,10 @@ class VaneInterpretation(Outcome[VaneSummary]):
             ("tan φva", line.friction_coefficient if line else None, ""),
             ("Mean τh/σ1c", line.horizontal_ratio if line else None, ""),
         )
-        tables = [table_of("strengths", summary.tests, _DIGEST), table_of("tests", summary.tests)]
+        told = [test for test in summary.tests if not test.no_test or test.remark or test.entry]
+        tables = [table_of("strengths", told, _DIGEST), table_of("tests", summary.tests)]
+        if summary.other_methods:
+            tables.append(table_of("other-methods", summary.other_methods, _OTHER_DIGEST))
         if len(summary.shapes) > 1:
             tables.append(table_of("anisotropy", summary.shapes, _SHAPE_DIGEST))
         if summary.shapes:
@@ -107,8 +119,22 @@ class VaneInterpretation(Outcome[VaneSummary]):
                 "A simulated vane tends to the model's τh, which is plotted too."
             )
         elif any(test.depth_m for test in summary.tests):
-            notes.append("--plasticity-index adds Skempton's line and the model's to the profile.")
+            index = option("plasticity_index")
+            notes.append(f"{index} adds Skempton's line and the model's to the profile.")
         return notes
+
+
+def _counts(rows: Sequence[VaneTestResult]) -> list[tuple[str, int | None, str]]:
+    """How many tests there are and, unless all are peaks, how many of each kind."""
+    tests = [row for row in rows if not row.no_test]
+    peaks = sum(test.strength_kPa is not None for test in tests)
+    bounds = sum((t.strength_at_least_kPa, t.strength_at_most_kPa) != (None, None) for t in tests)
+    return [
+        ("Tests", len(tests), ""),
+        ("With a peak strength", peaks if peaks < len(tests) else None, ""),
+        ("With only a bound on it", bounds or None, ""),
+        ("Rows with no test", len(rows) - len(tests) or None, ""),
+    ]
 
 
 def interpret_vane(
@@ -163,8 +189,25 @@ def interpret_vane(
         shapes=[found.result for found in shapes],
         rates=[found.result for found in rates],
         stress_ratio=stress_ratio_result(shapes),
+        other_methods=[_other_method(reading) for reading in file.others],
     )
     return VaneInterpretation(summary, tests, shapes, rates)
+
+
+def _other_method(reading: VaneReading) -> OtherMethodResult:
+    stated = Reduced(reading, reading.strength, reading.remoulded_strength)
+    bounded = stated.strength.value is None
+    return OtherMethodResult(
+        source=reading.source,
+        row=reading.row,
+        hole=reading.hole,
+        depth_m=reading.depth,
+        method=reading.method,
+        strength_kPa=stated.strength.value,
+        remoulded_strength_kPa=stated.remoulded.value,
+        entry=stated.strength.text or None if bounded else stated.odd_entry,
+        remark=reading.remark,
+    )
 
 
 def _with_overburden(
@@ -173,7 +216,8 @@ def _with_overburden(
     """Assume a unit weight, and say so, where only its lack keeps the predictions off the plot."""
     if setup.unit_weight is not None:
         if setup.water_depth is None:
-            warnings.append("σv′ assumes water at ground level. Give --water-depth to change that.")
+            depth = option("water_depth")
+            warnings.append(f"σv′ assumes water at ground level. Give {depth} to change that.")
         return readings
     if any(reading.vertical_stress for reading in readings) or not any(
         reading.depth and (has_soil or reading.plasticity_index) for reading in readings
@@ -182,7 +226,8 @@ def _with_overburden(
     water = " and water at ground level" if setup.water_depth is None else ""
     warnings.append(
         f"σv′, and with it Skempton's line and the model's, assume {ASSUMED_UNIT_WEIGHT:g} kN/m³"
-        f"{water}. Give --unit-weight and --water-depth. No measured strength depends on them."
+        f"{water}. Give {option('unit_weight')} and {option('water_depth')}. "
+        "No measured strength depends on them."
     )
     assumed = setup.model_copy(update={"unit_weight": ASSUMED_UNIT_WEIGHT})
     return [assumed.complete(reading) for reading in readings]

@@ -1,37 +1,19 @@
 """One vane reading, or one record, reduced to strengths."""
 
 import math
-from collections import defaultdict
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from femvane.common.errors import InputError
+from femvane.common.options import option
 from femvane.interpret import vane
 from femvane.interpret.records.vane_setup import VaneSetup
 from femvane.interpret.torque_curve import curve_features, plateau
+from femvane.readers.cautions import Cautions as Cautions
 from femvane.readers.tables.cells import Entry, is_number
-from femvane.readers.tables.table import name_rows
 from femvane.readers.torque import TorqueRecord
-from femvane.readers.vane import VaneReading
-
-
-class Cautions:
-    """Warnings about readings, each given once with the rows to which it applies."""
-
-    def __init__(self) -> None:
-        self._rows: dict[tuple[str, str], list[int]] = defaultdict(list)
-
-    def add(self, reading: VaneReading, predicate: str) -> None:
-        """Note something that follows "row 3 is" or "rows 3, 4 are"."""
-        self._rows[reading.source, predicate].append(reading.row)
-
-    def warnings(self) -> list[str]:
-        """The sentences."""
-        return [
-            f"{source}: {name_rows(rows)} {predicate}."
-            for (source, predicate), rows in self._rows.items()
-        ]
+from femvane.readers.vane_reading import VaneReading
 
 
 @dataclass(frozen=True)
@@ -65,10 +47,11 @@ def reduce_reading(reading: VaneReading, setup: VaneSetup, cautions: Cautions) -
     if reading.record is not None:
         reading, rotation, residual = _from_record(reading, reading.record, setup, cautions)
     stated, modulus = reading.strength, _modulus(reading, setup, cautions)
-    if modulus is None and reading.torque.known and not stated.text:
+    if modulus is None and _only_torque(reading):
         raise InputError(
             f"{reading.place} has a torque and no size of vane. Add columns of diameter and "
-            'height, or give them, as --diameter "65 mm" --height "130 mm".'
+            f"height, or give the vane's own, in the form {option('diameter', '65 mm')} "
+            f"{option('height', '130 mm')}."
         )
     strength, remoulded, torque = stated, reading.remoulded_strength, None
     if modulus is not None and (reading.torque.known or not stated.text):
@@ -88,7 +71,15 @@ def reduce_reading(reading: VaneReading, setup: VaneSetup, cautions: Cautions) -
         remoulded = Entry(value=strength.value / reading.sensitivity)
     _check(reading, strength, remoulded, cautions)
     after = _net(residual, reading, modulus, cautions).value if modulus else None
+    if after is None and reading.residual:
+        after = remoulded.value
     return Reduced(reading, strength, remoulded, torque, rotation, after)
+
+
+def _only_torque(reading: VaneReading) -> bool:
+    stated = reading.strength.text or reading.remoulded_strength.text
+    peak = reading.torque.known and not reading.strength.text
+    return peak or (reading.remoulded_torque.known and not stated)
 
 
 def _modulus(reading: VaneReading, setup: VaneSetup, cautions: Cautions) -> float | None:
@@ -112,7 +103,11 @@ def _net(torque: Entry, reading: VaneReading, modulus: float, cautions: Cautions
 
 
 def _check(reading: VaneReading, strength: Entry, remoulded: Entry, cautions: Cautions) -> None:
-    if strength.value is None:
+    if reading.no_test:
+        cautions.add(reading, "no test, and not counted")
+    elif not strength.text and not strength.known and remoulded.known:
+        return
+    elif strength.value is None:
         lack = "only a bound on the strength" if strength.known else "no strength"
         cautions.add(reading, f"kept with {lack}")
     elif strength.value > 1000:
@@ -131,13 +126,13 @@ def _from_record(
     if setup.slip and (found.rod_friction is None or turned <= setup.slip):
         raise InputError(
             f"{reading.source}: a slip of {math.degrees(setup.slip):g} deg holds no readings of "
-            "the rods alone before the peak. Check --slip."
+            f"the rods alone before the peak. Check {option('slip')}."
         )
     friction = reading.rod_friction
     if friction is None:
         friction = float(np.median(record.rods.torque)) if record.rods else found.rod_friction
     if friction is None and (end := plateau(curve.rotation, curve.torque)):
-        flag = f'--slip "{math.degrees(end):.3g} deg"'
+        flag = option("slip", f"{math.degrees(end):.3g} deg")
         cautions.add(reading, f"the start of a level stretch. If that is rod friction, give {flag}")
     if found.residual is None and found.remoulded is None:
         cautions.add(reading, "the start of a record that ends before its torque falls")

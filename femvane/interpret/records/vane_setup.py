@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from femvane.case.soils.base import WATER_UNIT_WEIGHT
 from femvane.common.errors import InputError, suggest
 from femvane.common.files import Files, paths
+from femvane.common.options import option
 from femvane.common.settings import Number, SettingError, Settings
 from femvane.common.units import (
     Angle,
@@ -22,7 +23,8 @@ from femvane.common.units import (
 )
 from femvane.interpret.vane import UNIFORM
 from femvane.readers.tables.options import TableOptions
-from femvane.readers.vane import VaneFile, VaneReading, read_vanes
+from femvane.readers.vane import VaneFile, read_vanes
+from femvane.readers.vane_reading import VaneReading
 
 SIZE_RANGE = (1e-3, 1.0)
 
@@ -94,7 +96,8 @@ def _check_size(reading: VaneReading) -> None:
         if size is not None and not SIZE_RANGE[0] <= size <= SIZE_RANGE[1]:
             raise InputError(
                 f"{reading.place}: a vane {name} of {size:g} m is outside 1 mm to 1 m. Check its "
-                f"unit or, if the column is something else, leave it out with --column {name}=."
+                f"unit or, if the column is something else, leave it out with "
+                f"{option('columns', {name: ''})}."
             )
 
 
@@ -102,11 +105,13 @@ def gather(files: Files, setup: VaneSetup, options: TableOptions | None) -> Vane
     """The completed readings of all the files, or of the one hole that the setup names."""
     read = [read_vanes(path, options, setup.rate) for path in paths(files)]
     readings = [reading for file in read for reading in file.readings]
+    others = [reading for file in read for reading in file.others]
     if setup.hole is not None:
         holes = list(dict.fromkeys(reading.hole for reading in readings if reading.hole))
         wanted = setup.hole.strip().casefold()
         if not (readings := [r for r in readings if (r.hole or "").casefold() == wanted]):
             hint = suggest(setup.hole, holes) if holes else "No hole is named there."
             raise InputError(f'{paths(files)[0]} has no vane test in hole "{setup.hole}". {hint}')
+        others = [r for r in others if (r.hole or "").casefold() == wanted]
     warnings = tuple(warning for file in read for warning in file.warnings)
-    return VaneFile(tuple(map(setup.complete, readings)), warnings)
+    return VaneFile(tuple(map(setup.complete, readings)), warnings, tuple(others))

@@ -14,6 +14,7 @@ from femvane.case.case import read_case_table
 from femvane.case.initial import InitialState
 from femvane.case.soils.clay import INDEX_RANGE, SekiguchiOhta, swelled_ratio
 from femvane.common.errors import InputError
+from femvane.common.options import option
 from femvane.interpret import vane
 from femvane.interpret.records.presentation import scaled
 from femvane.interpret.records.vane_reduction import Cautions, Reduced
@@ -89,6 +90,10 @@ class Site:
             morris_williams_factor=float(vane.morris_williams_factor(index)) if index else None,
             design_factor=factor or bjerrum,
             design_strength_kPa=scaled(factor or bjerrum, strength) if strength else None,
+            no_test=reading.no_test,
+            method=reading.method,
+            procedure=reading.procedure,
+            remark=reading.remark,
         )
 
     def _index(self, test: Reduced) -> float | None:
@@ -122,7 +127,8 @@ class Site:
         if consolidation is None:
             return None
         if not (time and reading.diameter):
-            self.cautions.add(reading, "not checked for drainage. Give --test-time and --diameter")
+            needed = f"{option('test_time')} and {option('diameter')}"
+            self.cautions.add(reading, f"not checked for drainage. Give {needed}")
             return None
         factor = float(vane.time_factor(consolidation, time, reading.diameter))
         if factor >= vane.UNDRAINED_TIME_FACTOR:

@@ -1,10 +1,16 @@
 """What `interpret vane` reports. Whatever the readings cannot give is None."""
 
+from pydantic import Field
+
 from femvane.output.outcome import Record, Summary
 
 
 class VaneTestResult(Record):
-    """One reading. `entry` is its text where that is no plain number."""
+    """One row of the file. `entry` is its text where that is no plain number.
+
+    `strength_kPa` is always a peak. A value that the file calls residual is given as both the
+    remoulded and the residual strength. `no_test` marks a row whose test was not made or failed.
+    """
 
     source: str
     row: int
@@ -41,6 +47,24 @@ class VaneTestResult(Record):
     morris_williams_factor: float | None
     design_factor: float | None
     design_strength_kPa: float | None
+    no_test: bool = False
+    method: str | None = None
+    procedure: str | None = None
+    remark: str | None = None
+
+
+class OtherMethodResult(Record):
+    """A strength in the same file that no vane measured. Nothing is derived from it."""
+
+    source: str
+    row: int
+    hole: str | None
+    depth_m: float | None
+    method: str | None
+    strength_kPa: float | None
+    remoulded_strength_kPa: float | None
+    entry: str | None
+    remark: str | None
 
 
 class ShapeResult(Record):
@@ -98,3 +122,4 @@ class VaneSummary(Summary):
     shapes: list[ShapeResult]
     rates: list[RateResult]
     stress_ratio: StressRatioResult | None
+    other_methods: list[OtherMethodResult] = Field(default_factory=list)

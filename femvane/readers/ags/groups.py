@@ -1,6 +1,8 @@
 """The groups of an AGS4 or AGS3 file, and each as a table."""
 
 import csv
+import io
+import itertools
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -8,14 +10,14 @@ from pathlib import Path
 
 from femvane.common.errors import InputError
 from femvane.common.text import decode, read_bytes
+from femvane.readers.tables.formats import AGS_START, is_ags, is_workbook
 from femvane.readers.tables.grids import MAX_BYTES
 from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.reader import build_table
-from femvane.readers.tables.table import Column, Table
+from femvane.readers.tables.table import Table
+from femvane.readers.tables.text_table import Column
+from femvane.readers.tables.workbooks import sheets
 
-_START = re.compile(
-    r'(?im)^[ \t]*(?:"?GROUP"? *([,;\t]) *"?\w{4}\b|"?\*\*\??[A-Z]{4}\b"?([,;\t])?)'
-)
 _AGS4_LINE = re.compile(r'(?i)\s*"?(?:GROUP|HEADING|UNIT|TYPE|DATA)"? *[,;\t]')
 
 
@@ -30,24 +32,39 @@ class Group:
     data: list[list[str]] = field(default_factory=list)
 
 
-def is_ags(text: str) -> bool:
-    """Whether text opens a group and gives it headings."""
-    head = text[:20_000]
-    return bool(_START.search(head) and re.search(r'(?im)^\s*"?(HEADING\b|\*\??[A-Z]{4}_)', head))
-
-
 def read_groups(path: Path, options: TableOptions) -> list[Group] | None:
     """The groups of a file, or None if it is not an AGS file."""
-    data = read_bytes(path, MAX_BYTES)
-    if b"\0" not in data[:200] and not re.search(rb"(?i)GROUP|\*\*", data[:20_000]):
+    return groups_in(read_bytes(path, MAX_BYTES), path, options)
+
+
+def groups_in(data: bytes, path: Path, options: TableOptions) -> list[Group] | None:
+    """`read_groups` for a file whose content has been read."""
+    if is_workbook(data):
+        text = _workbook_text(data, path)
+    elif re.search(rb"(?i)GROUP|\*\*", data[:80_000].replace(b"\0", b"")):
+        text = decode(data, path, options.encoding)
+    else:
         return None
-    text = "" if data.startswith(b"PK\x03\x04") else decode(data, path, options.encoding)
     return parse_groups(text) if is_ags(text) else None
+
+
+def _workbook_text(data: bytes, path: Path) -> str:
+    """An AGS file that was saved as a workbook, whole or with a sheet for each group."""
+    text = io.StringIO()
+    writer = csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n")
+    for sheet in sheets(data, path):
+        rows = (cells for _, cells in sheet.rows())
+        first = next(rows, None) or [""]
+        if first[0] == "HEADING":
+            writer.writerow(["GROUP", sheet.name])
+        if first[0] in ("GROUP", "HEADING") or first[0].startswith("**"):
+            writer.writerows(itertools.chain([first], rows))
+    return text.getvalue()
 
 
 def parse_groups(text: str) -> list[Group]:
     """Every group of an AGS4 or AGS3 file."""
-    start = _START.search(text)
+    start = AGS_START.search(text)
     if start is None:
         return []
     version4 = start[1] is not None

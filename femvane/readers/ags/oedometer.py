@@ -11,7 +11,8 @@ from femvane.readers.ags.groups import Group, group_table
 from femvane.readers.ags.specimens import Key, specimen_keys, specimen_names
 from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.specimens import pick_specimen
-from femvane.readers.tables.table import Table, name_rows
+from femvane.readers.tables.table import Table
+from femvane.readers.tables.text_table import name_rows
 
 _CONS = {
     "load_step": "CONS_INCN", "vertical_stress": "CONS_INCF", "void_ratio": "CONS_INCE",

@@ -8,7 +8,7 @@ from femvane.common.errors import InputError
 from femvane.readers.tables.cells import is_number
 from femvane.readers.tables.grids import SPACES
 from femvane.readers.tables.headers import Header, tidy_heading
-from femvane.readers.tables.table import name_rows
+from femvane.readers.tables.text_table import name_rows
 
 MAX_ROWS = 2_000_000
 _NOT_DATA = re.compile(

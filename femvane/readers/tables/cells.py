@@ -19,7 +19,7 @@ _NUMBER = re.compile(_DIGITS)
 _WITH_UNIT = re.compile(rf"({_DIGITS})\s*([^\d\s.,:/+-][^:]{{0,20}})?")
 _CLOCK = re.compile(r"(\d+):([0-5]\d):([0-5]\d(?:[.,]\d+)?)")
 _ENTRY = re.compile(
-    rf"(?:h?v\s*[=:]?\s*)?(?P<sign>[<>≤≥]=?)?\s*(?P<size>{_DIGITS})\s*(?P<plus>\+)?\s*"
+    rf"(?:(?:[ht]?v|pp)\s*[=:]?\s*)?(?P<sign>[<>≤≥]=?)?\s*(?P<size>{_DIGITS})\s*(?P<plus>\+)?\s*"
     rf"(?:\(\s*(?P<second>{_DIGITS})\s*\))?\s*(?P<unit>[a-z][a-z/²^2·*. ]*)?(?P<last>\+)?",
     re.IGNORECASE,
 )
@@ -132,8 +132,11 @@ def seconds(cell: str) -> float | None:
     return moment.replace(tzinfo=moment.tzinfo or datetime.UTC).timestamp()
 
 
-def entry(cell: str, mark: str | None) -> tuple[Entry, str | None]:
-    """A cell such as 37, >130, V250+kPa or V18 (2)kPa, and its own unit. Other text has no size."""
+def entry(cell: str, mark: str | None, signed: bool = False) -> tuple[Entry, str | None]:
+    """A cell such as 37, >130, V250+kPa or V18 (2)kPa, and its own unit.
+
+    Other text has no size, and nor has a negative number unless it may be `signed`.
+    """
     text = tidy(cell)
     if not (found := _ENTRY.fullmatch(text)):
         return Entry("" if is_blank(text) else text), None
@@ -145,7 +148,7 @@ def entry(cell: str, mark: str | None) -> tuple[Entry, str | None]:
     except ValueError:
         return Entry(text), None
     sign = (found["sign"] or " ")[0]
-    if size < 0:
+    if size < 0 and not signed:
         return Entry(text), None
     if sign in "<≤":
         return Entry(text, at_most=size, remoulded=second), found["unit"]

@@ -1,27 +1,21 @@
 """A file as rows of text: each sheet of a workbook, or a text file under each separator."""
 
 import csv
-import datetime
 import io
 import re
-import warnings
-import zipfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from femvane.common.errors import InputError, suggest
 from femvane.common.text import decode
+from femvane.readers.tables.formats import is_workbook, refuse_binary, refuse_other_text
 from femvane.readers.tables.options import TableOptions
+from femvane.readers.tables.workbooks import Row, Sheet, sheets
 
 MAX_BYTES = 256 * 2**20
-MAX_COLUMNS = 1000
 SPACES = " "
-
-type Row = tuple[int, list[str]]
-"""The line or row number from 1, and the cells."""
 
 _ONLY_NUMBERS = re.compile(r"[-+.,\deE\s]*")
 _WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^)\]]*[)\]](?!\S))?)')
@@ -39,13 +33,11 @@ class Grid:
 
 def grids(data: bytes, path: Path, options: TableOptions) -> list[Grid]:
     """Every way to read the file as a table; the header decides between them."""
-    if data.startswith(b"PK\x03\x04"):
+    if is_workbook(data):
         return _sheets(data, path, options.sheet)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path} is an old or encrypted workbook. Save it as .xlsx or CSV.")
+    refuse_binary(data, path)
     text = decode(data, path, options.encoding)
-    if "\0" in text[:4096]:
-        raise InputError(f"{path} is not a text file or a workbook. Save it as CSV or .xlsx.")
+    refuse_other_text(text, path)
     found = [sign for sign in "\t;,|" if sign in text]
     if "\t" not in found:
         found.append("\t")  # which reads a file of one column
@@ -95,55 +87,17 @@ def _spaced(text: str) -> Iterator[Row]:
 
 
 def _sheets(data: bytes, path: Path, wanted: str | None) -> list[Grid]:
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            size = sum(entry.file_size for entry in archive.infolist())
-        if size <= 4 * MAX_BYTES:
-            with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
-                book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    except Exception:  # openpyxl raises many unrelated types
-        raise InputError(f"{path} is not a readable workbook. Save it as .xlsx or CSV.") from None
-    if size > 4 * MAX_BYTES:
-        raise InputError(f"{path} unpacks to more than the limit of {MAX_BYTES / 2**28:g} GiB.")
-    sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-    if wanted is not None:
-        sheets = [_named(book.worksheets, str(wanted), path)]
-    return [
-        Grid(f"{path}, sheet {sheet.title}", partial(_cells, sheet, path), sheet=sheet.title)
-        for sheet in sheets
-    ]
+    every = sheets(data, path)
+    chosen = (
+        [s for s in every if s.visible] if wanted is None else [_named(every, str(wanted), path)]
+    )
+    return [Grid(f"{path}, sheet {sheet.name}", sheet.rows, sheet=sheet.name) for sheet in chosen]
 
 
-def _named(sheets: list[Any], wanted: str, path: Path) -> Any:
-    by_number = {str(number): sheet for number, sheet in enumerate(sheets, 1)}
-    known = by_number | {sheet.title.strip().casefold(): sheet for sheet in sheets}
+def _named(every: list[Sheet], wanted: str, path: Path) -> Sheet:
+    by_number = {str(number): sheet for number, sheet in enumerate(every, 1)}
+    known = by_number | {sheet.name.strip().casefold(): sheet for sheet in every}
     if wanted.strip().casefold() not in known:
-        hint = suggest(wanted, [sheet.title for sheet in sheets])
+        hint = suggest(wanted, [sheet.name for sheet in every])
         raise InputError(f'{path} has no sheet "{wanted}". {hint}')
     return known[wanted.strip().casefold()]
-
-
-def _cells(sheet: Any, path: Path) -> Iterator[Row]:
-    sheet.reset_dimensions()  # some programs record a wrong size, which would cut the table short
-    try:
-        for number, row in enumerate(sheet.iter_rows(), 1):
-            yield number, [_text(cell) for cell in row[:MAX_COLUMNS]]
-    except Exception:
-        raise InputError(f"{path}: sheet {sheet.title} is damaged. Save it again.") from None
-
-
-def _text(cell: Any) -> str:
-    """A cell as text that reads back to what the spreadsheet shows."""
-    value = cell.value
-    if isinstance(value, datetime.timedelta):
-        return f"{value.total_seconds():.16e} s"
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return "" if value is None else str(value)
-    if "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format or ""):
-        return f"{100 * value:.16e}%"  # it shows 5% and holds 0.05, whatever the header says
-    if value == int(value):
-        return str(int(value))
-    # The exponent keeps 1.234 from being taken for thousands beside text such as "1,5".
-    return f"{value!r}e0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", repr(value)) else repr(value)

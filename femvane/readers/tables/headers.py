@@ -7,11 +7,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from femvane.common.errors import InputError, suggest
+from femvane.common.options import option
 from femvane.readers.tables import names
 from femvane.readers.tables.cells import is_number, tidy
-from femvane.readers.tables.grids import MAX_COLUMNS, SPACES, Grid, Row
+from femvane.readers.tables.grids import SPACES, Grid
 from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.quantities import CATALOGUE, KINDS, Quantity
+from femvane.readers.tables.workbooks import MAX_COLUMNS, Row
 
 MAX_TITLE_ROWS = 200
 
@@ -36,23 +38,23 @@ class Header:
     score: float = 0.0
 
 
-def by_quantity[T](given: Mapping[str, T], wanted: Sequence[Quantity], flag: str) -> dict[str, T]:
-    """The entries of --column or --unit by their proper names, so that q=… serves for deviator."""
-    known = {*CATALOGUE, *(KINDS if flag == "--unit" else ())}
+def by_quantity[T](given: Mapping[str, T], wanted: Sequence[Quantity], field: str) -> dict[str, T]:
+    """The entries of `columns` or `units` by their proper names, so that q serves for deviator."""
+    known = {*CATALOGUE, *(KINDS if field == "units" else ())}
     proper = {}
     for key, value in given.items():
         name = "_".join(key.lower().replace("-", " ").split())
         aliased = (q.name for q in wanted if names.rank(key, q) is not None)
         if name not in known and not (name := next(aliased, "")):
             hint = suggest(key, [quantity.name for quantity in wanted])
-            raise InputError(f'{flag} {key}={value}: there is no quantity "{key}". {hint}')
+            raise InputError(f'{option(field, {key: value})}: there is no quantity "{key}". {hint}')
         proper[name] = value
     return proper
 
 
 def find_header(grid: Grid, wanted: Sequence[Quantity], options: TableOptions) -> Header:
     """The row that names most of the wanted quantities."""
-    chosen = {k: str(v) for k, v in by_quantity(options.columns, wanted, "--column").items()}
+    chosen = {k: str(v) for k, v in by_quantity(options.columns, wanted, "columns").items()}
     rows = _head(grid)
     best = Header(grid)
     for index, (line, cells) in enumerate(rows):
@@ -150,7 +152,7 @@ def _places(
 
 
 def _index(headings: Sequence[str], choice: str) -> int | None:
-    """The column that --column names: by number, by its heading, or by that without its unit."""
+    """The column that the user names: by number, by its heading, or by that without its unit."""
     if choice.isdecimal():
         return int(choice) - 1 if 1 <= int(choice) <= len(headings) else None
     if choice in headings:

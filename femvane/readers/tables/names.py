@@ -26,6 +26,7 @@ _SYNONYMS = {
     "remolded": "remoulded", "rem": "remoulded", "res": "residual", "dia": "diameter",
     "diam": "diameter", "pwp": "pore pressure", "porewater": "pore", "press": "pressure",
     "disp": "displacement", "number": "", "no": "", "nr": "",
+    "identifier": "id", "name": "id", "reference": "id", "ref": "id",
 }  # fmt: skip
 _QUALIFIERS = {"measured", "applied", "recorded", "calculated", "corrected", "current"}
 _BRACKETS = re.compile(r"(.*)[(\[{<〔【]([^()\[\]]*)[)\]}>〕】][\s:.*]*", re.DOTALL)

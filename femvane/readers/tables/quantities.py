@@ -32,7 +32,8 @@ TORQUE = Kind("torque", units.TORQUE)
 FORCE = Kind("force", units.FORCE)
 VOLUME = Kind("volume", units.VOLUME)
 KINDS = {
-    kind.name for kind in (STRESS, STRAIN, MOISTURE, LENGTH, TIME, ANGLE, TORQUE, FORCE, VOLUME)
+    kind.name: kind
+    for kind in (STRESS, STRAIN, MOISTURE, LENGTH, TIME, ANGLE, TORQUE, FORCE, VOLUME)
 }
 
 
@@ -55,7 +56,17 @@ def _define(name: str, kind: Kind, aliases: str = "") -> None:
 # fmt: off
 _define("stage", TEXT, "phase, test stage, test phase, 段階")
 _define("test", TEXT, "test id, test name, test ref, specimen, specimen id, sample, sample id")
-_define("remark", TEXT, "remarks, comment, comments, note, notes")
+_define("remark", TEXT, "remarks, comment, comments, bemerkung, bemerkungen, "
+        "kommentar, merknad, anmärkning, opmerking, remarque, remarques, 備考")
+_define("note", TEXT, "notes, observation, observations, description, details, 記事")
+_define("method", TEXT, "test method, test type, type of test, method of test, strength method, "
+        "su method, instrument, device, equipment, apparatus, tool, vane type, type, methode, "
+        "metode, metod, 試験方法, 試験法")
+_define("condition", TEXT, "state, soil state, soil condition, sample condition, reading type, "
+        "result type, value type, strength type, peak residual, peak remoulded, status, "
+        "test status")
+_define("qualifier", TEXT, "flag, sign, bound, prefix, validity")
+_define("procedure", TEXT)
 _define("time", TIME, "elapsed time, time since start of test, test time, total time, elapsed, "
         "time since start of stage, stage time, t, date time, timestamp, zeit, 経過時間, 時間")
 
@@ -104,7 +115,9 @@ _define("void_ratio", NUMBER, "voids ratio, e, 間隙比")
 _define("initial_void_ratio", NUMBER)
 
 
-_define("hole", TEXT, "borehole, hole id, borehole id, bh, location, location id, loca id, 孔番")
+_define("hole", TEXT, "borehole, hole id, borehole id, bh, bh id, location, location id, loca id, "
+        "exploratory hole, boring, boring id, sounding, sounding id, trial pit, test pit, "
+        "point id, point, position, station, bohrung, borhull, borrhål, sondage, 孔番")
 _define("depth", LENGTH, "test depth, depth below ground, depth bgl, depth below gl, z, tiefe, "
         "profondeur, dybde, djup, 深度, 深さ")
 _define("diameter", LENGTH, "vane diameter, vane width, blade diameter, width, d, vane d, "
@@ -126,6 +139,9 @@ _define("strength", STRESS, "peak strength, su peak, cu peak, vane strength, pea
 _define("remoulded_strength", STRESS, "remoulded vane strength, remoulded undrained strength, "
         "su remoulded, cu remoulded, sur, cur, residual strength, su residual, cu residual, "
         "remoulded, residual")
+_define("penetrometer", STRESS)
+_define("cohesion", STRESS)
+_define("friction_angle", ANGLE)
 _define("sensitivity", NUMBER, "st, 鋭敏比")
 _define("plasticity_index", NUMBER, "pi, ip, 塑性指数")
 _define("liquid_limit", NUMBER, "ll, wl, 液性限界")

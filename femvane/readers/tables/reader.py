@@ -1,4 +1,4 @@
-"""Reading a CSV, TSV, text or xlsx file into a table."""
+"""Reading a CSV, TSV, text or workbook file into a table."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from femvane.common.errors import InputError
+from femvane.common.options import option
 from femvane.common.text import read_bytes
 from femvane.readers.tables.body import read_body
 from femvane.readers.tables.cells import decimal_mark
@@ -13,7 +14,8 @@ from femvane.readers.tables.grids import MAX_BYTES, SPACES, grids
 from femvane.readers.tables.headers import Header, by_quantity, find_header, is_regular
 from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.quantities import CATALOGUE, TEXT
-from femvane.readers.tables.table import Column, Table
+from femvane.readers.tables.table import Table
+from femvane.readers.tables.text_table import Column
 
 
 def read_table(
@@ -34,10 +36,10 @@ def parse_table(
         readings = [grid for grid in readings if grid.separator != SPACES]
     header = _best([find_header(grid, wanted, options) for grid in readings], path)
     source = header.grid.source
-    for name, choice in by_quantity(options.columns, wanted, "--column").items():
+    for name, choice in by_quantity(options.columns, wanted, "columns").items():
         if choice != "" and name in quantities and name not in header.places:
             raise InputError(
-                f'{source} has no column "{choice}" for --column {name}. '
+                f'{source} has no column "{choice}" for {option("columns")} {name}. '
                 f"Its columns are: {', '.join(header.headings):.600}."
             )
     rows, cells, warnings = read_body(header)
@@ -69,7 +71,7 @@ def build_table(
     """A table from its columns of text, whatever kind of file they came from."""
     marks = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ",", None: None}
     if options.decimal not in marks:
-        raise InputError(f"--decimal {options.decimal}: give point or comma.")
+        raise InputError(f"{option('decimal', options.decimal)}: give point or comma.")
     numeric = [c.cells for name, c in columns.items() if CATALOGUE[name].kind is not TEXT]
     wanted = [CATALOGUE[name] for name in columns] + list(CATALOGUE.values())
     return Table(
@@ -78,20 +80,20 @@ def build_table(
         np.array(rows, dtype=np.int64),
         columns,
         marks[options.decimal] or decimal_mark(numeric, separator),
-        by_quantity(options.units, wanted, "--unit"),
+        by_quantity(options.units, wanted, "units"),
         list(warnings),
     )
 
 
 def _best(headers: Sequence[Header], path: Path) -> Header:
     if not headers:
-        raise InputError(f"{path} has no visible sheet. Name one with --sheet.")
+        raise InputError(f"{path} has no visible sheet. Name one with {option('sheet')}.")
     best = max(headers, key=lambda header: header.score)
     needed = max(min(len(best.places), 2), len(best.places) - 1, 1)
     sheets = [h.grid.sheet for h in headers if h.grid.sheet and len(h.places) >= needed]
     if len(sheets) > 1:
         raise InputError(
             f"{path} has readings on the sheets {', '.join(sheets)}. "
-            f'Choose one with --sheet "{best.grid.sheet}".'
+            f"Choose one, as {option('sheet', best.grid.sheet)}."
         )
     return best

@@ -1,29 +1,29 @@
-"""Deciding a column's unit, from its header, the flags and, for a ratio alone, its size."""
-
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+"""Deciding a column's unit, from its header, the options and, for a ratio alone, its size."""
 
 from femvane.common.errors import InputError
+from femvane.common.options import option
 from femvane.readers.tables import names
-from femvane.readers.tables.quantities import CATALOGUE, STRAIN
-
-if TYPE_CHECKING:
-    from femvane.readers.tables.table import Table
+from femvane.readers.tables.quantities import CATALOGUE, KINDS, STRAIN, Kind
+from femvane.readers.tables.text_table import TextTable
 
 
 class MissingUnitError(InputError):
-    """A column states no unit that suits it, and no flag gives one."""
+    """A column states no unit that suits it, and no option gives one."""
 
 
-def unit_flag(name: str) -> str:
-    """An example of the flag that gives a quantity's unit."""
-    dimension = CATALOGUE[name].kind.dimension
-    usual = "m" if name == "depth" else dimension.usual if dimension else "-"
-    return f"--unit {name}={usual.replace('*', '')}"
+def unit_advice(table: TextTable, name: str) -> str:
+    """How to give a column's unit. None is suggested for a column that states its own."""
+    stated, kind = table.columns[name].unit, CATALOGUE[name].kind
+    if stated and _of_another_kind(stated, kind):
+        return f"A column in {stated} cannot be the {name.replace('_', ' ')}."
+    if stated:
+        return f"Give its unit in another spelling, as {option('units', {name: 'UNIT'})}."
+    usual = "m" if name == "depth" else kind.dimension.usual if kind.dimension else "-"
+    usual = usual.replace("*", "")
+    return f"If it is in {usual}, give {option('units', {name: usual})}, or else its own unit."
 
 
-def column_factor(table: Table, name: str, largest: float = 0.0) -> float:
+def column_factor(table: TextTable, name: str, largest: float = 0.0) -> float:
     """What turns the column's numbers, of which `largest` is the greatest, into inner units."""
     column, kind = table.columns[name], CATALOGUE[name].kind
     unit = _unit(table, name)
@@ -35,30 +35,46 @@ def column_factor(table: Table, name: str, largest: float = 0.0) -> float:
     except ValueError as error:
         failure = MissingUnitError if unit == column.unit else InputError
         raise failure(
-            f'{table.source}, column "{column.heading}": {error}. '
-            f"Give its unit, as {unit_flag(name)}."
+            f'{table.source}, column "{column.heading}": {error}. {unit_advice(table, name)}'
         ) from None
     if kind is STRAIN and largest * scale > 1:
         raise InputError(
             f'{table.source}: "{column.heading}" reaches a strain of {100 * largest * scale:g} %. '
-            f"Check its unit, and give it as {unit_flag(name)}."
+            f"Check its unit, and give the right one as {option('units', {name: 'UNIT'})}."
         )
     return sign * scale
 
 
-def _unit(table: Table, name: str) -> str | None:
+def _of_another_kind(unit: str, kind: Kind) -> bool:
+    """Whether a unit is known, and is no unit of this kind. A dash says nothing."""
+    if unit in ("-", "–", "—") or names.converts(unit, kind):
+        return False
+    return any(names.converts(unit, other) for other in KINDS.values())
+
+
+def _unit(table: TextTable, name: str) -> str | None:
     kind, stated, given = CATALOGUE[name].kind, table.columns[name].unit, table.units.get(name)
-    if given is None or stated is None or not names.converts(stated, kind):
+    if stated in ("-", "–", "—") and not names.converts(stated, kind):
+        stated = None
+    if given is None or stated is None:
         return given or stated or table.units.get(kind.name)
-    # "time" and "torque" also name a kind, whose flag may be meant for another file.
+    plain, spelt = given.removeprefix("-") or given, option("units", {name: given})
+    if _of_another_kind(stated, kind):
+        heading = table.columns[name].heading
+        raise InputError(
+            f'{table.source}: "{heading}" is in {stated}, and {spelt} cannot make that a '
+            f"{kind.name}. Choose another column or, if the heading is wrong, mend it."
+        )
+    if not names.converts(stated, kind):
+        return given
+    # "time" and "torque" also name a kind, whose unit may be meant for another file.
     unit = stated if name == kind.name else given
-    plain = given.removeprefix("-") or given
     if names.converts(plain, kind) and names.factor(plain, kind) != names.factor(stated, kind):
-        table.warn(f"--unit {name}={given} differs from the header's {stated}. {unit} is used.")
+        table.warn(f"{spelt} differs from the header's {stated}. {unit} is used.")
     return unit
 
 
-def _ratio_factor(table: Table, name: str, largest: float) -> float:
+def _ratio_factor(table: TextTable, name: str, largest: float) -> float:
     """A ratio with no unit is read only where its size, with its fellows', leaves one reading."""
     kind, heading = CATALOGUE[name].kind, table.columns[name].heading
     if kind.percent_above and (largest == 0 or (table.simulated and largest <= 1)):
@@ -72,19 +88,19 @@ def _ratio_factor(table: Table, name: str, largest: float) -> float:
         if largest <= kind.fraction_up_to:
             table.warn(
                 f'"{heading}" has no unit and is read as a fraction. '
-                f"If it is in %, give --unit {name}=%."
+                f"If it is in %, give {option('units', {name: '%'})}."
             )
             return 1.0
     raise _missing_unit(table, name)
 
 
-def _missing_unit(table: Table, name: str) -> MissingUnitError:
-    """The error, which offers a flag for every kind of column that lacks a unit."""
+def _missing_unit(table: TextTable, name: str) -> MissingUnitError:
+    """The error, which shows how to give a unit to every kind of column that lacks one."""
     kinds = {CATALOGUE[n].kind for n in table.columns if _unit(table, n) is None}
-    flags = sorted(f"--unit {k.name}={k.dimension.usual}" for k in kinds if k.dimension)
-    ratio = " or =fraction" if CATALOGUE[name].kind.percent_above else ""
+    usual = sorted((k.name, k.dimension.usual.replace("*", "")) for k in kinds if k.dimension)
+    ratio = ' A plain ratio has the unit "fraction".' if CATALOGUE[name].kind.percent_above else ""
     return MissingUnitError(
-        f'{table.source}: "{table.columns[name].heading}" has no unit. Write it in the header, or '
-        f"give it as {unit_flag(name)}{ratio}. One flag can serve all columns of a kind that lack "
-        f"one, as in {' '.join(flags).replace('*', '')}."
+        f'{table.source}: "{table.columns[name].heading}" has no unit. Write it in the header. '
+        f"{unit_advice(table, name)}{ratio} One unit can serve all columns of a kind that lack "
+        f"one, in the form {option('units', dict(usual))}."
     )

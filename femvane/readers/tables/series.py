@@ -8,7 +8,8 @@ from femvane.common.arrays import Floats
 from femvane.common.errors import InputError
 from femvane.common.options import option
 from femvane.readers.tables.cells import is_blank, is_number, tidy
-from femvane.readers.tables.table import Table, name_rows
+from femvane.readers.tables.table import Table
+from femvane.readers.tables.text_table import name_rows
 
 
 def complete_rows(table: Table, *required: str, least: int = 2) -> Table:

@@ -1,5 +1,6 @@
 """Choosing one of the specimens in a file."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -15,6 +16,12 @@ def split_specimens(table: Table) -> dict[str, Table]:
     """The rows of each specimen that a column names. A column that counts rows names none."""
     tests = np.array(labels(table, "test"))
     names = [str(name) for name in dict.fromkeys(tests.tolist())]
+    if len(names) == len(table) > 1 and all(re.search(r"[^\W\d]", name) for name in names):
+        raise InputError(
+            f'{table.source}: each row has its own name under "{table.columns["test"].heading}", '
+            "so this is a list of tests and not the curve of one. If it is a curve, give "
+            f"{option('columns', {'test': ''})}."
+        )
     if len(names) < 2 or len(table) < 2 * len(names):
         return {names[0] if len(names) == 1 else "": table}
     if len(names) > 1000:

@@ -1,0 +1,209 @@
+"""The failure points of triaxial tests, from AGS4's TRIT and TRET and from AGS3's TRIX."""
+
+import re
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from femvane.common.errors import InputError
+from femvane.readers.ags.groups import Group, group_table
+from femvane.readers.ags.specimens import PLACE, Key, specimen_keys, specimen_names
+from femvane.readers.tables.options import TableOptions
+from femvane.readers.tables.quantities import CATALOGUE, TEXT
+from femvane.readers.tables.scales import MissingUnitError
+from femvane.readers.tables.specimens import pick_specimen
+from femvane.readers.tables.table import Table
+from femvane.readers.tables.text_table import name_rows
+
+_PARENTS = {"TRIT": "TRIG", "TRET": "TREG", "TRIX": "TRIG"}
+_TEXTS = {"test": "TESN", "remark": "REM", "note": "MODE", "qualifier": "DRN"}
+_NUMBERS = {
+    "deviator": "DEVF", "strength": "CU", "axial_strain": "STRN", "cell_pressure": "CELL",
+    "pore_pressure": "PWPF", "back_pressure": "PWPI", "radial_effective_stress": "CONP",
+    "volume_strain": "STV", "vertical_stress": "CVP", "horizontal_stress": "CRP",
+}  # fmt: skip
+_GENERAL_TEXTS = {"method": "TYPE", "condition": "COND", "remark": "REM", "note": "FCR"}
+_GENERAL_NUMBERS = {"strength": "CU", "cohesion": "COH", "friction_angle": "PHI"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Failure:
+    """One test, or one stage of a multistage test, in kPa, m and radians. Unknown is None.
+
+    The deviator and the strain are negative in extension. `start` is σv′ and σh′ before shear.
+    `cohesion` and `friction_angle` are the laboratory's own, for the whole specimen.
+    `sample` begins with HOLE:DEPTH, and is shared by tests on one sample in one condition.
+    """
+
+    name: str
+    hole: str | None
+    depth: float | None
+    sample: Key
+    method: str | None
+    condition: str | None
+    remark: str | None
+    drained: bool
+    deviator: float
+    strength: float | None
+    axial_strain: float | None
+    radial_effective_stress: float | None
+    excess_pore_pressure: float | None
+    start: tuple[float, float] | None
+    cohesion: float | None
+    friction_angle: float | None
+
+
+@dataclass(frozen=True)
+class _Row:
+    """The filled fields of a row, by quantity."""
+
+    line: int = 0
+    texts: dict[str, str] = field(default_factory=dict)
+    numbers: dict[str, float] = field(default_factory=dict)
+
+
+def read_failures(
+    groups: list[Group], path: Path, options: TableOptions
+) -> tuple[list[Failure], list[str]]:
+    """Every test that has a result, or those of the specimen that `options` picks."""
+    tested = [group for group in groups if group.name in _PARENTS and group.data]
+    names = specimen_names([key for group in tested for key in specimen_keys(group)])
+    if names and options.specimen is not None:
+        key = list(names)[pick_specimen(str(path), list(names.values()), options.specimen)]
+        names = {key: names[key]}
+    failures, warnings = list[Failure](), list[str]()
+    for group in tested:
+        general = dict[Key, _Row]()
+        for parent in (other for other in groups if other.name == _PARENTS[group.name]):
+            rows = _rows(_table(parent, _GENERAL_TEXTS | _GENERAL_NUMBERS, path, options))
+            general |= dict(zip(specimen_keys(parent), rows, strict=True))
+        table = _table(group, _TEXTS | _NUMBERS, path, options)
+        failures += _failures(group, table, general, names)
+        warnings += table.warnings
+    if not failures:
+        raise InputError(
+            f"{path} has no triaxial results (TRIT, TRET or TRIX). "
+            f"Its groups: {', '.join(group.name for group in groups):.400}."
+        )
+    return failures, warnings
+
+
+def _table(group: Group, fields: dict[str, str], path: Path, options: TableOptions) -> Table:
+    layout = PLACE | {name: f"{group.name}_{code}" for name, code in fields.items()}
+    return group_table(group, layout, path, options)
+
+
+def _rows(table: Table) -> list[_Row]:
+    rows = [_Row(line) for line in table.rows.tolist()]
+    for name in table.columns:
+        if CATALOGUE[name].kind is TEXT:
+            for row, text in zip(rows, table.text(name), strict=True):
+                row.texts.update({name: text} if text else {})
+            continue
+        try:
+            entries = table.entries(name, signed=True)
+        except MissingUnitError:
+            if name in ("deviator", "strength"):
+                raise
+            table.leave_out(name)
+            continue
+        for row, entry in zip(rows, entries, strict=True):
+            if entry.value is not None:
+                row.numbers[name] = entry.value
+            elif entry.text:  # such as ">20"
+                row.texts[table.columns[name].heading] = (
+                    f"{table.columns[name].heading} {entry.text}"
+                )
+    return rows
+
+
+def _failures(
+    group: Group, table: Table, general: dict[Key, _Row], names: dict[Key, str]
+) -> list[Failure]:
+    keys, found, faults = specimen_keys(group), [], defaultdict(list)
+    stages = Counter(keys)
+    for key, row in zip(keys, _rows(table), strict=True):
+        if key not in names:
+            continue
+        parent = general.get(key, _Row())
+        if stages[key] == 1 and "strength" in parent.numbers:  # AGS3 may give it only there
+            row.numbers.setdefault("strength", parent.numbers["strength"])
+        if not (row.numbers.get("deviator") or row.numbers.get("strength")):
+            faults["left out, with no deviator or strength"].append(row.line)
+            continue
+        stage = f" test {row.texts.get('test', f'in row {row.line}')}" * (stages[key] > 1)
+        failure, doubts = _failure(group.name, row, parent, names[key] + stage, key)
+        found.append(failure)
+        for doubt in doubts:
+            faults[doubt].append(row.line)
+    for fault, lines in faults.items():
+        table.warn(f"{name_rows(lines)} {fault}.")
+    return found
+
+
+def _failure(group: str, row: _Row, parent: _Row, name: str, key: Key) -> tuple[Failure, list[str]]:
+    numbers, method, doubts = row.numbers, parent.texts.get("method", "").upper(), []
+    drained = group != "TRIT" and _drained(row, method)
+    size = abs(numbers.get("deviator") or 2 * numbers["strength"])
+    sign = -1 if numbers.get("deviator", 0) < 0 or re.match(r"C\w+[UD]E", method) else 1
+    strength = None if drained else abs(numbers.get("strength") or size / 2)
+    if strength and abs(strength - size / 2) > max(1.0, 0.025 * size):
+        doubts.append("given the strength that is stated, which is not half the deviator")
+    radial, excess, start = _effective(numbers, drained)
+    if radial is not None and (min(radial, radial + sign * size) <= 0 or _is_excess(numbers)):
+        doubts.append("given no effective stress, as the pore pressure does not suit the cell's")
+        radial = excess = start = None
+    said = [parent.texts.get(name) for name in ("note", "remark")]
+    said += [text for name, text in row.texts.items() if name not in ("hole", "test", "qualifier")]
+    strain = numbers.get("axial_strain")
+    failure = Failure(
+        name=name,
+        hole=row.texts.get("hole"),
+        depth=numbers.get("depth"),
+        sample=(f"{key[0] or key[1]}:{key[2]}", *key[3:6], parent.texts.get("condition", "")),
+        method=method or None,
+        condition=parent.texts.get("condition"),
+        remark="; ".join(filter(None, said)) or None,
+        drained=drained,
+        deviator=sign * size,
+        strength=strength,
+        axial_strain=sign * abs(strain) if strain else None,
+        radial_effective_stress=radial,
+        excess_pore_pressure=excess,
+        start=start,
+        cohesion=parent.numbers.get("cohesion"),
+        friction_angle=parent.numbers.get("friction_angle") or None,
+    )
+    return failure, doubts
+
+
+def _drained(row: _Row, method: str) -> bool:
+    """As the row or the type of test says, or else as the volume and the pore pressure show."""
+    if stated := row.texts.get("qualifier", "")[:1].upper():
+        return stated == "D"
+    if typed := re.match(r"(?:C(?:I|A|K0)?)?([UD])", method):
+        return typed[1] == "D"
+    first, last = row.numbers.get("back_pressure"), row.numbers.get("pore_pressure")
+    return bool(row.numbers.get("volume_strain") or (first and first == last))
+
+
+def _effective(
+    numbers: dict[str, float], drained: bool
+) -> tuple[float | None, float | None, tuple[float, float] | None]:
+    """σr′ and the excess pore pressure at failure, and σv′ and σh′ before shear."""
+    cell, first, last = map(numbers.get, ("cell_pressure", "back_pressure", "pore_pressure"))
+    if not (first or last):  # zeros in empty fields
+        first = last = None
+    before = numbers.get("horizontal_stress") or numbers.get("radial_effective_stress")
+    if not before and cell and first is not None and cell > first:
+        before = cell - first
+    start = (numbers.get("vertical_stress") or before, before) if before and before > 0 else None
+    if last is None or not cell:
+        return before if drained else None, None, start
+    return cell - last, None if first is None else last - first, start
+
+
+def _is_excess(numbers: dict[str, float]) -> bool:
+    """Whether the pore pressure at failure seems to count from the back pressure, and not 0."""
+    first, last = numbers.get("back_pressure", 0.0), numbers.get("pore_pressure")
+    return last is not None and first >= 100 and last < first / 3

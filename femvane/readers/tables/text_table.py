@@ -1,0 +1,168 @@
+"""The columns of a table as they are written: text, and numbers before any unit."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import compress, filterfalse
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from femvane.common.arrays import Floats
+from femvane.common.errors import InputError
+from femvane.common.options import option
+from femvane.readers.tables import cells, names
+from femvane.readers.tables.cells import AmbiguousNumberError
+from femvane.readers.tables.quantities import CATALOGUE, TIME
+
+
+@dataclass(frozen=True)
+class Column:
+    """The text of a column. `rivals` numbers the columns that could be meant, if several could."""
+
+    heading: str
+    unit: str | None
+    cells: Sequence[str]
+    rivals: Sequence[str] = ()
+
+
+def name_rows(rows: Sequence[int]) -> str:
+    """The start of a warning, as "row 3 is" or "rows 3, 4, 5, 6, 7 and 20 more are"."""
+    more = f" and {len(rows) - 5} more" if len(rows) > 5 else ""
+    listed = ", ".join(map(str, rows[:5]))
+    return f"row {listed} is" if len(rows) == 1 else f"rows {listed}{more} are"
+
+
+@dataclass(frozen=True)
+class TextTable:
+    """Columns by quantity. `rows` are the numbers that the rows have in the file.
+
+    What is assumed or left out is added to `warnings`, which the tables cut from this one share.
+    """
+
+    source: str
+    headings: Sequence[str]
+    rows: NDArray[np.int64]
+    columns: Mapping[str, Column]
+    decimal: str | None
+    units: Mapping[str, str]
+    warnings: list[str] = field(default_factory=list)
+    _values: dict[str, Floats] = field(default_factory=dict, repr=False)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __contains__(self, name: str) -> bool:
+        """Whether the quantity has a column with anything in it."""
+        return name in self.columns and not all(map(cells.is_blank, self.columns[name].cells))
+
+    @property
+    def simulated(self) -> bool:
+        """Whether this is the history.csv of a simulation, whose conventions are known."""
+        return list(self.headings[:2]) == ["step", "time_s"]
+
+    def warn(self, text: str) -> None:
+        """Add a warning, once."""
+        if (warning := f"{self.source}: {text}") not in self.warnings:
+            self.warnings.append(warning)
+
+    def where(self, keep: NDArray[np.bool_]) -> Self:
+        """The table with only some of its rows."""
+        if keep.all():
+            return self
+        kept = keep.tolist()
+        columns = {n: replace(c, cells=[*compress(c.cells, kept)]) for n, c in self.columns.items()}
+        values = {name: known[keep] for name, known in self._values.items()}
+        return replace(self, rows=self.rows[keep], columns=columns, _values=values)
+
+    def first_cells(self, quantities: Iterable[str]) -> Self:
+        """One row, of the first cell that is filled in each of these columns."""
+        columns = {
+            name: replace(column, cells=[next(filterfalse(cells.is_blank, column.cells), "")])
+            for name in quantities
+            if (column := self.columns.get(name))
+        }
+        return replace(self, rows=self.rows[:1], columns=columns, _values={})
+
+    def first_of(self, *choices: str) -> str:
+        """The first of these quantities that the table holds; an error if it holds none."""
+        for name in choices:
+            if name in self:
+                return name
+        if empty := [self.columns[name].heading for name in choices if name in self.columns]:
+            raise InputError(f'{self.source}: there are no readings under "{empty[0]}".')
+        found = ", ".join(filter(None, self.headings))
+        raise InputError(
+            f"{self.source} has no column of {' or '.join(choices).replace('_', ' ')}. "
+            + (f"Its columns are: {found:.600}. " if found else "No header was found. ")
+            + f"If one holds the {choices[0].replace('_', ' ')}, name it or give its number "
+            + f"from 1, as {option('columns', {choices[0]: 'HEADING'})}."
+        )
+
+    def text(self, name: str) -> list[str]:
+        """A column as text, or blanks if there is none."""
+        if name not in self.columns:
+            return [""] * len(self)
+        tidied = {cell: cells.tidy(cell) for cell in set(self.columns[name].cells)}
+        return [tidied[cell] for cell in self.columns[name].cells]
+
+    def largest(self, name: str) -> float:
+        """The size of the greatest number that has no unit in its own cell."""
+        sizes, own = self._numbers(name, self.columns[name])
+        return float(np.max(np.abs(sizes[np.isfinite(sizes) & np.isnan(own)]), initial=0.0))
+
+    def bad_cell(self, name: str, index: int, complaint: str) -> InputError:
+        """The error for one cell."""
+        column = self.columns[name]
+        return InputError(
+            f'{self.source}, row {self.rows[index]}: "{column.cells[index].strip():.40}" '
+            f'under "{column.heading}" {complaint}.'
+        )
+
+    def _numbers(self, name: str, column: Column) -> tuple[Floats, Floats]:
+        """The numbers as written, and the factor of each cell's own unit or else NaN."""
+        own = np.full(len(self), np.nan)
+        if (sizes := self._plain_numbers(column.cells)) is not None:
+            return sizes, own
+        sizes, kind = own.copy(), CATALOGUE[name].kind
+        for index, cell in enumerate(column.cells):
+            try:
+                if kind is TIME and (clock := cells.seconds(cell)) is not None:
+                    sizes[index], own[index] = clock, 1.0
+                    continue
+                sizes[index], unit = cells.number_and_unit(cell, self.decimal)
+                if unit:
+                    own[index] = names.factor(unit, kind) if kind.dimension else _percent(unit)
+            except AmbiguousNumberError:
+                raise self._ambiguous(name, index) from None
+            except ValueError:
+                omit = option("columns", {name: ""})
+                mend = f"Mend or empty the cell, or leave the column out with {omit}"
+                raise self.bad_cell(name, index, f"is not a number. {mend}") from None
+        return sizes, own
+
+    def _plain_numbers(self, column: Sequence[str]) -> Floats | None:
+        """The quick way, for a column of bare numbers and empty cells."""
+        joined = "\n".join(column)
+        if self.decimal is None or "_" in joined or {".": ",", ",": "."}[self.decimal] in joined:
+            return None
+        if self.decimal == ",":
+            column = joined.replace(",", ".").split("\n")
+        try:
+            filled = [cell or "nan" for cell in column] if "" in column else column
+            sizes = np.fromiter(map(float, filled), float, len(filled))
+        except ValueError:
+            return None
+        return sizes if len(sizes) == len(self) and not np.isinf(sizes).any() else None
+
+    def _ambiguous(self, name: str, index: int) -> InputError:
+        marks = f"{option('decimal', 'comma')} or {option('decimal', 'point')}"
+        mend = f"Say which mark is the decimal one: {marks}"
+        return self.bad_cell(name, index, f"could be a decimal or thousands. {mend}")
+
+
+def _percent(unit: str) -> float:
+    """A plain number may carry a % sign, as a plasticity index does, and nothing else."""
+    if unit != "%":
+        raise ValueError(unit)
+    return 1.0
