@@ -8,6 +8,7 @@ import ufl
 
 from constitutive.arrays import Floats, Ints
 from constitutive.protocol import Increment, Nonlocal
+from femvane.case.soils import as_soil
 from femvane.case.soils.base import Soil
 from femvane.common.errors import InputError, OptionError, suggest
 from femvane.fem.backend import MPI, dolfinx
@@ -17,6 +18,7 @@ from femvane.fem.bridge.initial import Initial, initial_states
 from femvane.fem.bridge.kinematics import DIMENSIONS, Frame, Geometry, gradient
 from femvane.fem.bridge.points import Points
 from femvane.fem.bridge.quadrature import Quadrature
+from femvane.models.interface import SoilModel
 
 
 class QuadratureSoil:
@@ -27,7 +29,7 @@ class QuadratureSoil:
 
     Args:
         mesh: A dolfinx mesh, in m.
-        soil: Any soil, such as `SekiguchiOhta.preset("boston-blue-clay")`.
+        soil: A built-in soil, a `Umat`, or an instance of your own `SoilModel`.
         initial: An `InitialState`, or a function that returns one for a position (x, y, z).
         geometry: "plane-strain", "axisymmetric" (x is the radius) or "3d".
         degree: The degree of the quadrature rule.
@@ -56,7 +58,7 @@ class QuadratureSoil:
     def __init__(
         self,
         mesh: Any,
-        soil: Soil,
+        soil: Soil | SoilModel,
         initial: Initial,
         geometry: Geometry,
         *,
@@ -65,16 +67,17 @@ class QuadratureSoil:
         cells: Ints | None = None,
     ) -> None:
         frame = Frame(_vertical_axis(mesh, geometry, vertical))
-        if not isinstance(soil, Soil):
+        if not isinstance(soil, Soil | SoilModel):
             raise OptionError("soil", 'give a soil, as SekiguchiOhta.preset("boston-blue-clay").')
-        soil.check_for_mesh()
+        table: Soil = as_soil(soil)
+        table.check_for_mesh()
         self.mesh, self.geometry = mesh, geometry
         self.quadrature = rule = Quadrature(mesh, degree, cells)
         self.dx, self.positions = rule.dx, rule.positions
         if geometry == "axisymmetric" and self._anywhere((self.positions[:, 0] <= 0).any()):
             raise OptionError("mesh", "in axisymmetry x is the radius, and must not be negative.")
-        state = rule.together(lambda: initial_states(soil, initial, self.positions))
-        self.material = rule.together(soil.material)
+        state = rule.together(lambda: initial_states(table, initial, self.positions))
+        self.material = rule.together(table.material)
         self.stress = rule.function((3, 3), "effective_stress")
         self.tangent = rule.function((3, 3, 3, 3), "tangent")
         self.time_step = dolfinx.fem.Constant(mesh, 1.0)

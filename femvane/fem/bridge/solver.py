@@ -122,8 +122,8 @@ class FormSolver:
         rates = _Rates(0 * self._system.get(), [0 * stress for stress in self._stresses()])
         while not stepper.finished:
             start, values, found = stepper.position, self._system.get(), None
+            load(stepper.target())
             try:
-                load(stepper.target())
                 found = self._step(newton, stepper, rates, seconds)
             finally:  # after an interrupt too
                 if found is None:
