@@ -6,6 +6,7 @@ import importlib
 import pytest
 
 import femvane
+from femvane.fem.bridge.compiler import missing_compiler
 
 FORMULAS = [f"interpret.{name}" for name in ("vane", "sand", "barrelling", "triaxial", "yamano")]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
@@ -19,6 +20,8 @@ def public(name):
 
 @pytest.mark.parametrize("name", [*femvane.__all__, *FORMULAS])
 def test_the_examples_run(name, tmp_path, monkeypatch):
+    if name == "FormSolver" and (reason := missing_compiler()):
+        pytest.skip(reason)
     runner, failures = doctest.DocTestRunner(optionflags=FLAGS), []
     for number, test in enumerate(doctest.DocTestFinder().find(public(name), name, globs={})):
         (tmp_path / str(number)).mkdir()

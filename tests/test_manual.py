@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from femvane.fem.bridge.compiler import missing_compiler
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="([^"]+)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
@@ -30,6 +32,8 @@ def test_the_blocks_run(page, tmp_path):
         done = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True)
         if done.returncode and "OpenGL" in done.stderr:
             pytest.skip("this machine has no OpenGL")
+        if done.returncode and (reason := missing_compiler()) and reason in done.stderr:
+            pytest.skip(reason)
         assert done.returncode == 0, f"{command[-1]}\n{done.stderr}"
 
     for kind, title, text in blocks(page):
