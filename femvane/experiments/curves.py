@@ -42,13 +42,15 @@ def span_at_least(axes: Axes, span: float) -> None:
         axes.set_ylim((low + high - span) / 2, (low + high + span) / 2)
 
 
-def critical_state_line(axes: Axes, case: Case, sense: float) -> None:
+def critical_state_line(axes: Axes, case: Case, deviator: np.ndarray) -> None:
     """q = ±M p′ behind a stress path, which keeps its frame but for a margin."""
     (left, right), (low, high) = axes.get_xlim(), axes.get_ylim()
     margin = max(0.15 * (right - left), 0.05 * right)
     axes.set_xlim(max(left - margin, 0.0), right + margin)
     axes.set_ylim(low - 0.1 * (high - low), high + 0.1 * (high - low))
     if isinstance(case.soil, Clay):
-        reach = np.array([0.0, right + margin])
-        slope = sense * case.soil.critical_state_ratio
-        axes.plot(reach, slope * reach, "-.", color=GREY, linewidth=1.1, label="Critical state")
+        senses = [sense for sense in (1, -1) if (sense * deviator).max() > 0] or [1]
+        reach = (right + margin) * np.array([senses[0], 0, senses[-1]])
+        line = reach if len(senses) > 1 else reach[:2]
+        slope = case.soil.critical_state_ratio
+        axes.plot(abs(line), slope * line, "-.", color=GREY, linewidth=1.1, label="Critical state")

@@ -71,7 +71,8 @@ def field_pictures(case: Case, history: Columns, fields: Fields) -> list[Drawing
     """The fields that say most about this kind of test."""
     from femvane.output.contours import draw_contours
 
-    return draw_contours(fields, _part(case.test.type, "pictures").contours(case, history, fields))
+    moments = _part(case.test.type, "pictures").contours(case, history, fields)
+    return [drawing for wanted in moments for drawing in draw_contours(fields, wanted)]
 
 
 def _part(kind: str, name: str) -> ModuleType:

@@ -1,5 +1,7 @@
 """What the sketches and the field pictures of every test share."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from constitutive.arrays import Floats
@@ -13,17 +15,22 @@ def initial_stresses(case: Case) -> tuple[str, str]:
     return f"σ′v0 = {vertical:.4g} kPa", f"σ′h0 = {ratio * vertical:.4g} kPa"
 
 
-def duration(seconds: float) -> str:
-    """A time in the largest unit that suits it."""
-    for size, unit, least in ((86400, "days", 2), (3600, "h", 1), (60, "min", 2)):
-        if seconds >= least * size:
-            return f"{seconds / size:.4g} {unit}"
-    return f"{seconds:.3g} s"
-
-
 def stage_count(count: int, repeat: int = 1) -> str:
     """Such as "2 stages, 5 times"."""
     return f"{count} stage{'s' * (count > 1)}" + (f", {repeat} times" if repeat > 1 else "")
+
+
+def listed_stages(words: Sequence[str], repeat: int, most: int) -> list[str]:
+    """A line for each stage in the user's list if there is room for them, or else their count."""
+    count = len(words) // repeat
+    if count > most:
+        return [stage_count(count, repeat)]
+    return [*words[:count], *[f"{repeat} times"] * (repeat > 1)]
+
+
+def remoulding(values: Values) -> dict[str, Floats]:
+    """The degree of remoulding, if the soil has any."""
+    return {"Degree of remoulding": values["remoulding"]} if "remoulding" in values else {}
 
 
 def frame_near(fields: Fields, step: int) -> Frame:

@@ -5,7 +5,6 @@ from typing import ClassVar, Literal
 from pydantic import Field
 
 from femvane.output.outcome import Summary
-from femvane.output.report import Table
 
 
 class SimulationSummary(Summary):
@@ -26,7 +25,3 @@ class SimulationSummary(Summary):
     headline_label: ClassVar[str] = "Peak strength over σ′v"
     curve: ClassVar[tuple[tuple[str, str], ...]] = ()
     """The columns of the history that make the test's main curve, with the labels of their axes."""
-
-    def digests(self) -> list[Table]:
-        """Short tables for the terminal and the report."""
-        return []

@@ -3,8 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
+from constitutive.arrays import Floats
+from femvane.case.apparatus.base import Apparatus
 from femvane.case.case import Case
 from femvane.case.soils.clay import Clay
+from femvane.output.report import Table
 
 NISHIHARA = "Nishihara, Ohta and Katayama (1993)"
 
@@ -16,6 +21,8 @@ class Wording:
     answer: str
     facts: Sequence[tuple[str, str]]
     notes: Sequence[str] = ()
+    tables: Sequence[Table] = ()
+    """Short tables for the terminal and the report."""
 
 
 def rounded(value: float) -> str:
@@ -27,6 +34,8 @@ def rounded(value: float) -> str:
 def percent_from(value: float, reference: float) -> str:
     """Such as "52 % above"."""
     change = 100 * (value / reference - 1)
+    if abs(change) < 0.05:
+        return "within 0.1 % of"
     size = f"{abs(change):.0f}" if abs(change) >= 10 else f"{abs(change):.1f}"
     return f"{size} % {'above' if change >= 0 else 'below'}"
 
@@ -35,10 +44,22 @@ def joined(words: Sequence[str]) -> str:
     return " and ".join(filter(None, (", ".join(words[:-1]), words[-1])))
 
 
-def drainages(case: Case) -> set[str]:
-    """The drainage of every stage of a test."""
-    stages = getattr(case.test, "stages", None) or [case.test]
-    return {stage.drainage or case.test.drainage for stage in stages}
+def time_unit(seconds: float) -> tuple[float, str]:
+    """The largest unit that suits a time, as its seconds and its name."""
+    units = ((86400, "days", 2), (3600, "h", 1), (60, "min", 1))
+    return next(((size, unit) for size, unit, least in units if seconds >= least * size), (1, "s"))
+
+
+def duration(seconds: float) -> str:
+    size, unit = time_unit(seconds)
+    return f"{seconds / size:.3g} {unit}"
+
+
+def still_rising(motion: Floats, resistance: Floats) -> bool:
+    """Whether the resistance gains over 1 % on its greatest value in the last fifth of a motion."""
+    travel = np.cumsum(abs(np.diff(motion, prepend=motion[0])))
+    earlier = np.interp(0.8 * travel[-1], travel, np.maximum.accumulate(resistance))
+    return bool(earlier < 0.99 * resistance[-1])
 
 
 def beyond_closed_forms(case: Case) -> list[str]:
@@ -47,14 +68,27 @@ def beyond_closed_forms(case: Case) -> list[str]:
     effects = {
         "viscosity": clay and clay.creep_index,
         "softening": clay and clay.sensitivity > 1,
-        "drainage": drainages(case) != {"undrained"},
+        "drainage": case.test.drainages() != {"undrained"},
     }
     return [name for name, present in effects.items() if present]
 
 
+def drainage(test: Apparatus) -> str:
+    """Such as "undrained and coupled"."""
+    return joined(sorted(test.drainages(), reverse=True))
+
+
+def title(case: Case) -> str:
+    """Such as "Vane test in 4 stages, undrained"."""
+    test = case.test
+    count = len(getattr(test, "stages", None) or ()) * getattr(test, "repeat", 1)
+    staged = f" in {count} stages" * (count > 1)
+    return f"{test.type.capitalize()} test{staged}, {drainage(test)}"
+
+
 def strength_name(case: Case) -> tuple[str, str]:
     """The name of the strength that a test gives, and its symbol."""
-    found = drainages(case)
+    found = case.test.drainages()
     if found == {"undrained"}:
         return "undrained shear strength", "su"
     return "drained shear strength" if found == {"drained"} else "shear strength", "τf"

@@ -15,7 +15,12 @@ GREY = "#6b7480"
 _CELL = (4.6, 3.7)  # inches for a panel of a sheet, with its margins
 _ALONE = (6.4, 4.2)
 _MARGINS = (0.8, 0.17, 0.54, 0.33)  # left, right, bottom and top
-_LEGEND: dict[str, Any] = {"frameon": False, "fontsize": "small", "title_fontsize": "small"}
+_LEGEND: dict[str, Any] = {
+    "edgecolor": "none",
+    "fancybox": False,
+    "fontsize": "small",
+    "title_fontsize": "small",
+}
 
 
 def panels(*labels: tuple[str, str], columns: int = 2) -> tuple[Figure, list[Axes]]:

@@ -16,6 +16,7 @@ from femvane.common.errors import InputError
 from femvane.common.settings import FORMAT_VERSION
 from femvane.experiments import kinds
 from femvane.experiments.summary import SimulationSummary
+from femvane.experiments.wording import title
 from femvane.output.fields import Fields
 from femvane.output.folder import ResultFolder
 from femvane.output.history import Columns, columns_of, read_rows
@@ -125,10 +126,10 @@ class Result(Outcome[Any]):
         tables = [Table(name, columns, in_report=False) for name, columns in self.tables.items()]
         caution = "" if summary.converged else "The run stopped early, so this is not its result. "
         return Section(
-            f"{summary.kind.capitalize()} test, {self.case.test.drainage}",
+            title(self.case),
             facts,
             [*filter(None, [summary.stopped]), *wording.notes, *self._supplied()],
-            tables + summary.digests(),
+            [*tables, *wording.tables],
             answer=caution + wording.answer if wording.answer else "This run has no result yet.",
         )
 

@@ -18,6 +18,9 @@ from femvane.experiments.curves import (
     span_at_least,
 )
 from femvane.experiments.element.summary import ElementSummary
+from femvane.experiments.element.wording import stages_of
+from femvane.experiments.stage_curves import Measure, hold_panels, number_stages
+from femvane.experiments.stages import Part
 from femvane.output.history import Columns
 from femvane.output.panel import Panel, Sheets
 
@@ -27,12 +30,13 @@ def sheets(case: Case, summary: ElementSummary, tables: Mapping[str, Columns]) -
     assert isinstance(case.test, ElementTest)
     history, path = tables["history"], case.test.path
     strain = "Strain along the path (%)" if path else "Shear strain (%)"
-    response = partial(_response, case, summary, history)
+    stages = stages_of(case.test, history)
+    response = partial(_response, case, summary, history, stages)
     panels = [
         Panel(
             path or "Stress and strain", strain, "Shear stress over σ′v0", response, "stress-strain"
         ),
-        Panel("Stress path", PRESSURE, "Deviator q (kPa)", partial(_path, case, history)),
+        Panel("Stress path", PRESSURE, "Deviator q (kPa)", partial(_path, case, history, stages)),
     ]
     if path is None:
         time = "Time (s)"
@@ -44,36 +48,43 @@ def sheets(case: Case, summary: ElementSummary, tables: Mapping[str, Columns]) -
         ]
         if history["excess_pore_pressure_kPa"].any():
             panels.append(Panel("Pore pressure", time, PORE_PRESSURE, partial(_water, history)))
+        stress = Measure("Shear stress (kPa)", "shear_stress_kPa")
+        panels += hold_panels(stages, Measure(strain, "path_strain", 100), stress)
     return {"element": panels}
 
 
-def _response(case: Case, summary: ElementSummary, history: Columns, axes: Axes) -> None:
-    ratio = history["shear_stress_kPa"] / case.initial.vertical_stress
-    axes.plot(100 * history["path_strain"], ratio, label=f"Simulated, peak {ratio.max():.4f}")
+def _response(
+    case: Case, summary: ElementSummary, history: Columns, stages: list[Part], axes: Axes
+) -> None:
+    strain = Measure("", "path_strain", 100)
+    ratio = Measure("", "shear_stress_kPa", 1 / case.initial.vertical_stress)
+    peak = abs(ratio(history)).max() if stages else ratio(history).max()
+    axes.plot(strain(history), ratio(history), label=f"Simulated, peak {peak:.4f}")
     for value, name, dashes in (
         (summary.closed_form_ratio, "Closed form", "--"),
         (summary.paper_ratio, "Nishihara's τh/cosh β", ":"),
     ):
         level(axes, value, f"{name}, {value or 0:.4f}{qualified(case)}", dashes)
     span_at_least(axes, 0.01)
+    number_stages(axes, stages, strain, ratio)
 
 
-def _path(case: Case, history: Columns, axes: Axes) -> None:
+def _invariant(table: Columns) -> np.ndarray:
+    stress = np.column_stack([table[f"stress_{name}_kPa"] for name in COMPONENTS])
+    return deviator(stress * np.repeat([1.0, ROOT_2], 3))
+
+
+def _path(case: Case, history: Columns, stages: list[Part], axes: Axes) -> None:
     """q is σz − σx while the stress is triaxial, and otherwise the invariant, which has no sign."""
-    stress = np.column_stack([history[f"stress_{name}_kPa"] for name in COMPONENTS])
-    q = deviator(stress * np.repeat([1.0, ROOT_2], 3))
-    triaxial = np.allclose(q, abs(history["deviator_kPa"]), atol=1e-6 * abs(stress).max())
-    q = history["deviator_kPa"] if triaxial else q
-    axes.plot(
-        history["mean_effective_stress_kPa"],
-        q,
-        "o-",
-        markevery=[0],
-        label="Simulated, from the dot",
-    )
+    pressure, signed = Measure("", "mean_effective_stress_kPa"), Measure("", "deviator_kPa")
+    noise = 1e-6 * abs(pressure(history)).max()
+    triaxial = np.allclose(_invariant(history), abs(signed(history)), atol=noise)
+    q = signed if triaxial else _invariant
+    axes.plot(pressure(history), q(history), "o-", markevery=[0], label="Simulated, from the dot")
     span_at_least(axes, 1.0)
     if triaxial:  # off that plane, an anisotropic clay does not fail at q = M p′
-        critical_state_line(axes, case, -1.0 if q[-1] < 0 else 1.0)
+        critical_state_line(axes, case, q(history))
+    number_stages(axes, stages, pressure, q)
 
 
 def _components(history: Columns, column: str, scale: float, axes: Axes) -> None:

@@ -4,6 +4,7 @@ from constitutive.paths import PATHS
 from femvane.case.apparatus.element import ElementTest
 from femvane.case.case import Case
 from femvane.experiments.pictures import initial_stresses, stage_count
+from femvane.experiments.wording import drainage
 from femvane.output.report import Drawing
 from femvane.output.sketch import INK, LOAD, SOIL, Point, Sketch
 
@@ -29,7 +30,7 @@ def sketch(case: Case) -> Drawing:
     sheet.text((112, 99), "y" if in_plan else "z")
     caption = "One point of soil, which has no size, and its effective stresses at the start."
     if path is None:
-        lines = [stage_count(len(test.stages or ()), getattr(test, "repeat", 1))]
+        lines = [stage_count(len(test.stages or ()), test.repeat)]
     else:
         squeeze = 0.15 * path.sense * (path.driven == "zz")
         deformed = _outline(1 + squeeze, 1 - squeeze, 0.2 * (path.driven != "zz"))
@@ -39,7 +40,7 @@ def sketch(case: Case) -> Drawing:
         lines = [str(test.path), f"{driven} is driven", f"at {6e3 * test.strain_rate:.3g} %/min"]
         lines.append(f"held: {held}")
         caption += f" The dashed line shows {path.description}."
-    sheet.text((240, 85), "\n".join([*lines, test.drainage]), "start")
+    sheet.text((240, 85), "\n".join([*lines, drainage(test)]), "start")
     return sheet.drawing(caption)
 
 

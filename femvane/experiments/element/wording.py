@@ -1,19 +1,23 @@
 """The element test in words."""
 
 from collections.abc import Mapping
+from operator import itemgetter
 
 from constitutive.paths import PATHS
-from femvane.case.apparatus.element import ElementTest
+from femvane.case.apparatus.element import ElementStage, ElementTest
 from femvane.case.case import Case
 from femvane.case.soils.elastic import Elastic
 from femvane.experiments.element.summary import ElementSummary
+from femvane.experiments.stages import Control, Part, last_hold, parts, stage_table
 from femvane.experiments.wording import (
     NISHIHARA,
     Wording,
     beyond_closed_forms,
+    duration,
     joined,
     percent_from,
     rounded,
+    still_rising,
     strength_name,
 )
 from femvane.output.history import Columns
@@ -23,6 +27,7 @@ SIMPLE_SHEAR = (
     " For simple shear they give the approximation τh/cosh β, in which τh is the strength on a "
     "horizontal plane and β measures the anisotropy."
 )
+_AT_THE_END = ("path_strain", "shear_stress_kPa", "mean_effective_stress_kPa")
 
 
 def word(case: Case, summary: ElementSummary, tables: Mapping[str, Columns]) -> Wording:
@@ -32,16 +37,55 @@ def word(case: Case, summary: ElementSummary, tables: Mapping[str, Columns]) -> 
         return Wording("", facts_of(summary))
     strength, ratio = rounded(summary.strength_kPa), rounded(summary.strength_ratio)
     path, history = case.test.path, tables["history"]
-    where = f"In {PATHS[path].description} ({path})" if path else "Over these stages"
-    stress = history["shear_stress_kPa"]
-    earlier = stress[history["time_s"] <= 0.8 * history["time_s"][-1]].max()
-    if not path or isinstance(case.soil, Elastic) or earlier < 0.99 * stress[-1]:
-        answer = f"{where} the shear stress reaches {strength} kPa, which is {ratio} σ′v0."
-        answer += " It is still rising at the end, so this is not a strength." * bool(path)
+    if path is None:
+        return _in_stages(case.test, summary, history, f"{strength} kPa, which is {ratio} σ′v0")
+    where = f"In {PATHS[path].description} ({path})"
+    rising = still_rising(history["path_strain"], history["shear_stress_kPa"])
+    if isinstance(case.soil, Elastic) or rising:
+        answer = (
+            f"{where} the shear stress reaches {strength} kPa, which is {ratio} σ′v0. It is still "
+            "rising at the end, so this is not a strength."
+        )
     else:
         name, symbol = strength_name(case)
         answer = f"{where} the {name} is {symbol} = {strength} kPa, and {symbol}/σ′v0 = {ratio}."
     return Wording(answer, facts_of(summary), _notes(case, summary))
+
+
+def stages_of(test: ElementTest, history: Columns) -> list[Part]:
+    """The user's stages. A named path has none."""
+    return parts(history, [_control(stage) for stage in test.stages or []] * test.repeat)
+
+
+def _control(stage: ElementStage) -> Control:
+    """A stage that changes nothing is relaxation if it holds no stress but the lateral ones."""
+    if any(stage.strain.values()):
+        return "motion"
+    if any(stage.stress.values()):
+        return "load"
+    return "creep" if stage.stress.keys() - {"xx", "yy"} else "relaxation"
+
+
+def _in_stages(test: ElementTest, summary: ElementSummary, history: Columns, peak: str) -> Wording:
+    stages = stages_of(test, history)
+    answer = f"Over these stages the shear stress reaches {peak}."
+    answer += last_hold(stages, "creep", "the shear strain", "path_strain", "%")
+    answer += last_hold(stages, "relaxation", "the shear stress", "shear_stress_kPa", "kPa")
+    words = [_described(stage) for stage in test.stages or []] * test.repeat
+    ends = {f"end_{name}": itemgetter(name) for name in _AT_THE_END}
+    return Wording(answer, facts_of(summary), (), stage_table(stages, words, ends))
+
+
+def _described(stage: ElementStage) -> str:
+    strains = (
+        f"Δ{'ε' if name[0] == name[1] else 'γ'}{name} = {100 * size:.3g} %"
+        for name, size in stage.strain.items()
+        if size
+    )
+    stresses = (f"Δσ{name} = {size:.4g} kPa" for name, size in stage.stress.items() if size)
+    changes, time = ", ".join([*strains, *stresses]), duration(stage.duration)
+    words = f"{changes} in {time}" if changes else f"{_control(stage)} for {time}"
+    return words + f", {stage.drainage}" * bool(stage.drainage)
 
 
 def _notes(case: Case, summary: ElementSummary) -> list[str]:

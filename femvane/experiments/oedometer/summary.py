@@ -5,9 +5,7 @@ from __future__ import annotations
 from pydantic import Field
 
 from femvane.experiments.summary import SimulationSummary
-from femvane.output.history import columns_of
 from femvane.output.outcome import Record, fact
-from femvane.output.report import Table
 
 
 class LoadStep(Record):
@@ -29,10 +27,6 @@ class OedometerSummary(SimulationSummary):
     settlement_m: float | None = fact("Settlement at the end (m)")
     k0: float | None = fact("σ′h/σ′v at the end")
     loads: list[LoadStep] = Field(default_factory=list)
-
-    def digests(self) -> list[Table]:
-        loads = columns_of([load.model_dump() for load in self.loads])
-        return [Table("loads", loads, on_terminal=True)] if loads else []
 
 
 SUMMARY = OedometerSummary

@@ -15,6 +15,8 @@ from femvane.experiments.curves import (
     groups,
     span_at_least,
 )
+from femvane.experiments.stage_curves import Measure, against_time, hold_panels, number_stages
+from femvane.experiments.stages import Part, parts_of_moves
 from femvane.experiments.triaxial.summary import TriaxialSummary
 from femvane.experiments.triaxial.wording import first_shear_stage
 from femvane.output.history import Columns, rows
@@ -24,6 +26,8 @@ from femvane.output.style import COLOURS, GREY
 AXIAL = "Axial strain (%)"
 DEVIATOR = "Deviator q (kPa)"
 RADIAL = "Outward radial strain (%)"
+STRAIN, STRESS = Measure(AXIAL, "axial_strain", 100), Measure(DEVIATOR, "deviator_kPa")
+_MOST_PANELS = 6
 
 
 def sheets(case: Case, summary: TriaxialSummary, tables: Mapping[str, Columns]) -> Sheets:
@@ -37,8 +41,9 @@ def sheets(case: Case, summary: TriaxialSummary, tables: Mapping[str, Columns]) 
     if len(shear["stage"]) > 1:
         smooth = tables.get("smooth_ends")
         twin = rows(smooth, smooth["stage"] >= stage) if smooth else None
-        panels = _shear_panels(case, shear, twin)
-        if profile := tables.get("radial_profile"):
+        stages = parts_of_moves(history, case.test.moves(), stage)
+        panels = _shear_panels(case, shear, twin, stages)
+        if (profile := tables.get("radial_profile")) and len(panels) < _MOST_PANELS:
             panels.append(
                 Panel(
                     "Profile of the side",
@@ -54,20 +59,26 @@ def sheets(case: Case, summary: TriaxialSummary, tables: Mapping[str, Columns]) 
     return figures
 
 
-def _shear_panels(case: Case, shear: Columns, twin: Columns | None) -> list[Panel]:
+def _shear_panels(
+    case: Case, shear: Columns, twin: Columns | None, stages: list[Part]
+) -> list[Panel]:
+    """A test in stages has time in place of Skempton's A and the radial gauges."""
+    response, drainages = partial(_deviator, shear, twin, stages), case.test.drainages()
     panels = [
-        Panel(
-            "Stress and strain", AXIAL, DEVIATOR, partial(_deviator, shear, twin), "stress-strain"
-        ),
-        Panel("Stress path", PRESSURE, DEVIATOR, partial(_path, case, shear, twin)),
+        Panel("Stress and strain", AXIAL, DEVIATOR, response, "stress-strain"),
+        Panel("Stress path", PRESSURE, DEVIATOR, partial(_path, case, shear, twin, stages)),
     ]
-    if case.test.drainage != "drained":
-        panels.append(Panel("Pore pressure", AXIAL, PORE_PRESSURE, partial(_water, shear, twin)))
-    if case.test.drainage != "undrained":
-        panels.append(
-            Panel("Volume change", AXIAL, "Volume strain (%)", partial(_volume, shear, twin))
-        )
-    elif "skempton_a" in shear:
+    if drainages != {"drained"}:
+        water = partial(_water, shear, twin, stages)
+        panels.append(Panel("Pore pressure", AXIAL, PORE_PRESSURE, water))
+    if drainages != {"undrained"}:
+        volume = partial(_volume, shear, twin, stages)
+        panels.append(Panel("Volume change", AXIAL, "Volume strain (%)", volume))
+    if len(stages) > 1 or stages[0].control != "motion":
+        loaded = all(part.control in ("load", "creep") for part in stages)
+        timed = against_time("All stages", STRAIN if loaded else STRESS, stages)
+        return [*panels, timed, *hold_panels(stages, STRAIN, STRESS)]
+    if drainages == {"undrained"} and "skempton_a" in shear:
         panels.append(
             Panel(
                 "Skempton's A, from the base", AXIAL, "A", partial(_skempton, shear), "skempton-a"
@@ -76,22 +87,20 @@ def _shear_panels(case: Case, shear: Columns, twin: Columns | None) -> list[Pane
     return [*panels, Panel("Radial gauges", AXIAL, RADIAL, partial(_gauges, shear))]
 
 
-def _percent(table: Columns) -> np.ndarray:
-    return 100 * table["axial_strain"]
-
-
 def _smooth(axes: Axes, x: np.ndarray, y: np.ndarray) -> None:
     axes.plot(x, y, ":", color="black", linewidth=1.3, label="Smooth ends")
 
 
-def _deviator(shear: Columns, twin: Columns | None, axes: Axes) -> None:
-    axes.plot(_percent(shear), shear["deviator_kPa"], label="From the ram's load")
-    axes.plot(_percent(shear), shear["soil_deviator_kPa"], "--", label="Mean in the soil")
+def _deviator(shear: Columns, twin: Columns | None, stages: list[Part], axes: Axes) -> None:
+    axes.plot(STRAIN(shear), shear["deviator_kPa"], label="From the ram's load")
+    axes.plot(STRAIN(shear), shear["soil_deviator_kPa"], "--", label="Mean in the soil")
     if twin:
-        _smooth(axes, _percent(twin), twin["deviator_kPa"])
+        _smooth(axes, STRAIN(twin), twin["deviator_kPa"])
+    span_at_least(axes, 1.0)
+    number_stages(axes, stages, STRAIN, STRESS)
 
 
-def _path(case: Case, shear: Columns, twin: Columns | None, axes: Axes) -> None:
+def _path(case: Case, shear: Columns, twin: Columns | None, stages: list[Part], axes: Axes) -> None:
     axes.plot(
         shear["mean_effective_stress_kPa"], shear["deviator_kPa"], label="As read at the base"
     )
@@ -100,30 +109,34 @@ def _path(case: Case, shear: Columns, twin: Columns | None, axes: Axes) -> None:
     )
     if twin:
         _smooth(axes, twin["mean_effective_stress_kPa"], twin["deviator_kPa"])
-    critical_state_line(axes, case, np.sign(shear["axial_strain"][-1]))
+    span_at_least(axes, 1.0)
+    critical_state_line(axes, case, shear["deviator_kPa"])
+    number_stages(axes, stages, Measure(PRESSURE, "mean_effective_stress_kPa"), STRESS)
 
 
-def _water(shear: Columns, twin: Columns | None, axes: Axes) -> None:
-    axes.plot(_percent(shear), shear["excess_pore_pressure_kPa"], label="At the base")
-    axes.plot(_percent(shear), shear["pore_pressure_mid_kPa"], "--", label="At mid-height")
+def _water(shear: Columns, twin: Columns | None, stages: list[Part], axes: Axes) -> None:
+    axes.plot(STRAIN(shear), shear["excess_pore_pressure_kPa"], label="At the base")
+    axes.plot(STRAIN(shear), shear["pore_pressure_mid_kPa"], "--", label="At mid-height")
     if twin:
         axes.plot(
-            _percent(twin), twin["pore_pressure_mid_kPa"], ":k", label="Smooth ends, mid-height"
+            STRAIN(twin), twin["pore_pressure_mid_kPa"], ":k", label="Smooth ends, mid-height"
         )
     span_at_least(axes, 0.1)
+    number_stages(axes, stages, STRAIN, Measure(PORE_PRESSURE, "excess_pore_pressure_kPa"))
 
 
-def _volume(shear: Columns, twin: Columns | None, axes: Axes) -> None:
-    axes.plot(_percent(shear), 100 * shear["volume_strain"], label="Whole specimen")
+def _volume(shear: Columns, twin: Columns | None, stages: list[Part], axes: Axes) -> None:
+    axes.plot(STRAIN(shear), 100 * shear["volume_strain"], label="Whole specimen")
     if twin:
-        _smooth(axes, _percent(twin), 100 * twin["volume_strain"])
+        _smooth(axes, STRAIN(twin), 100 * twin["volume_strain"])
     span_at_least(axes, 0.01)
+    number_stages(axes, stages, STRAIN, Measure("", "volume_strain", 100))
 
 
 def _skempton(shear: Columns, axes: Axes) -> None:
     """A is Δu/Δq, so it is left out where Δq is too small to divide by."""
     change = abs(shear["deviator_kPa"] - shear["deviator_kPa"][0])
-    axes.plot(_percent(shear), np.where(change > 0.1 * change.max(), shear["skempton_a"], np.nan))
+    axes.plot(STRAIN(shear), np.where(change > 0.1 * change.max(), shear["skempton_a"], np.nan))
     span_at_least(axes, 0.1)
 
 
@@ -134,7 +147,7 @@ def _gauges(shear: Columns, axes: Axes) -> None:
         ("mean_yamano", "--", "Mean from Yamano's two gauges"),
     ):
         if f"radial_strain_{name}" in shear:
-            axes.plot(_percent(shear), -100 * shear[f"radial_strain_{name}"], dashes, label=label)
+            axes.plot(STRAIN(shear), -100 * shear[f"radial_strain_{name}"], dashes, label=label)
 
 
 def _barrel(profile: Columns, axes: Axes) -> None:
@@ -162,7 +175,7 @@ def _consolidation_panels(test: TriaxialTest, before: Columns) -> list[Panel]:
     shortening = 100 * (1 - before["height_m"] / test.height)
     if not test.finite_strain:  # the height then stays as it was, and each stage's strains add
         ended = np.diff(before["stage"], prepend=1) > 0
-        shortening = _percent(before) + np.cumsum(np.roll(_percent(before), 1) * ended)
+        shortening = STRAIN(before) + np.cumsum(np.roll(STRAIN(before), 1) * ended)
     stress, stages = "Vertical effective stress (kPa)", partial(_stages, before["stage"])
     return [
         Panel(

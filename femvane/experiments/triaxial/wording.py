@@ -1,6 +1,7 @@
 """The triaxial test in words: the strength, and what rough ends do to the readings."""
 
 from collections.abc import Mapping
+from operator import itemgetter
 
 import numpy as np
 
@@ -8,6 +9,16 @@ from femvane.case.apparatus.triaxial import TriaxialTest
 from femvane.case.case import Case
 from femvane.case.soils.clay import Clay
 from femvane.case.soils.elastic import Elastic
+from femvane.experiments.stages import (
+    Part,
+    described,
+    ends_rising,
+    last_hold,
+    parts_of_moves,
+    stage_of_the_peak,
+    stage_table,
+    with_drainage,
+)
 from femvane.experiments.triaxial.summary import TriaxialSummary
 from femvane.experiments.wording import Wording, percent_from, rounded, strength_name
 from femvane.output.history import Columns, rows
@@ -31,6 +42,7 @@ ABOVE = (
     "The stress path passes the critical-state line. A clay can do so when it is overconsolidated "
     "or viscid: the line gives only the state that is reached after large strain."
 )
+_AT_THE_END = ("axial_strain", "deviator_kPa", "excess_pore_pressure_kPa")
 
 
 def first_shear_stage(test: TriaxialTest) -> int:
@@ -43,38 +55,54 @@ def word(case: Case, summary: TriaxialSummary, tables: Mapping[str, Columns]) ->
     assert isinstance(case.test, TriaxialTest)
     if summary.strength_kPa is None:
         return Wording("", facts_of(summary))
-    history = tables["history"]
-    shear = rows(history, history["stage"] >= first_shear_stage(case.test))
-    smooth = case.test.ends in ("smooth", 0.0)
+    test, history, first = case.test, tables["history"], first_shear_stage(case.test)
+    shear = rows(history, history["stage"] >= first)
+    stages, smooth = parts_of_moves(history, test.moves(), first), test.ends in ("smooth", 0.0)
     hidden = [name for name in type(summary).model_fields if smooth and name.endswith("_smooth")]
-    if case.test.drainage == "drained" and not shear["excess_pore_pressure_kPa"].any():
+    if not shear["excess_pore_pressure_kPa"].any() and test.drainages() == {"drained"}:
         hidden += ["pore_pressure_base_kPa", "pore_pressure_mid_kPa", "skempton_a"]
+    if test.stages and test.drainages() != {"undrained"}:
+        hidden.append("skempton_a")
+    if stage_of_the_peak(stages, "deviator_kPa").control != "motion":
+        hidden += ["strength_kPa", "strength_ratio", "strength_over_smooth"]
     notes = [READINGS + TWO_GAUGES, *_about_the_path(case, shear)]
-    if _bulges_twice(tables.get("radial_profile")) and case.test.finite_strain and not smooth:
+    if _bulges_twice(tables.get("radial_profile")) and test.finite_strain and not smooth:
         notes.append(TWO_BULGES)
-    answer = _answer(case, summary, shear)
-    if summary.strength_over_smooth and not smooth:
+    shown = summary.model_copy(update=dict.fromkeys(hidden))
+    answer = _answer(case, summary, stages)
+    if shown.strength_over_smooth:
         answer += (
-            f" That is {percent_from(summary.strength_over_smooth, 1)} the value with smooth ends."
+            f" That is {percent_from(shown.strength_over_smooth, 1)} the value with smooth ends."
         )
-    return Wording(answer, facts_of(summary.model_copy(update=dict.fromkeys(hidden))), notes)
+    if not test.stages:
+        return Wording(answer, facts_of(shown), notes)
+    answer += last_hold(stages, "creep", "the axial strain", "axial_strain", "%")
+    answer += last_hold(stages, "relaxation", "q", "deviator_kPa", "kPa")
+    words = with_drainage([described(move) for move in test.moves()], test.moves())
+    ends = {f"end_{name}": itemgetter(name) for name in _AT_THE_END}
+    return Wording(answer, facts_of(shown), notes, stage_table(stages, words, ends))
 
 
-def _answer(case: Case, summary: TriaxialSummary, shear: Columns) -> str:
-    strength, deviator = summary.strength_kPa or 0.0, shear["deviator_kPa"]
+def _answer(case: Case, summary: TriaxialSummary, stages: list[Part]) -> str:
+    stage, staged = stage_of_the_peak(stages, "deviator_kPa"), len(stages) > 1
+    strength, shear = summary.strength_kPa or 0.0, stage.rows
+    deviator = shear["deviator_kPa"]
     peak = int(np.argmin(abs(abs(deviator) - 2 * strength)))
+    if stage.control != "motion":
+        return (
+            f"This test gives no strength: its greatest deviator stress, q = "
+            f"{rounded(deviator[peak])} kPa, is not reached by moving the platen at a set rate."
+        )
     where = (
         f"q = {rounded(deviator[peak])} kPa at an axial strain of "
         f"{rounded(100 * shear['axial_strain'][peak])} %"
-    )
+    ) + f", in stage {stage.number}" * staged
     if isinstance(case.soil, Elastic):
         return f"An elastic soil does not fail. Its deviator stress reaches {where}."
-    strain = abs(shear["axial_strain"])
-    earlier = abs(deviator[np.argmax(strain >= 0.8 * strain[-1])])
-    if peak == len(deviator) - 1 and earlier < 0.99 * 2 * strength:
+    if ends_rising(stages, "axial_strain", "deviator_kPa"):
         return (
-            "The deviator stress is still rising at the end, so the strength is more than "
-            f"|q|/2 = {rounded(strength)} kPa. It reaches {where}."
+            f"The deviator stress is still rising at the end{' of its stage' * staged}, so the "
+            f"strength is more than |q|/2 = {rounded(strength)} kPa. It reaches {where}."
         )
     name, symbol = strength_name(case)
     return (

@@ -10,14 +10,19 @@ from matplotlib.axes import Axes
 from femvane.case.apparatus.vane import VaneTest
 from femvane.case.case import Case
 from femvane.experiments.curves import DASHES, groups, level, qualified
+from femvane.experiments.stage_curves import Measure, against_time, hold_panels, number_stages
+from femvane.experiments.stages import Part, parts_of_moves
+from femvane.experiments.vane.findings import intact_part, remoulded_stage
 from femvane.experiments.vane.summary import VaneSummary
 from femvane.experiments.vane.wording import closed_forms, estimate_name
 from femvane.interpret.vane import side_modulus
-from femvane.output.history import Columns, rows
+from femvane.output.history import Columns
 from femvane.output.panel import Panel, Sheets
 from femvane.output.style import COLOURS, GREY
 
-ROTATION = "Rotation (°)"
+ROTATION = Measure("Rotation (°)", "rotation_deg")
+TORQUE = Measure("Torque (N m)", "torque_Nm")
+STRENGTH = Measure("Conventional strength over σ′v0", "strength_ratio")
 FROM_BACK = "Angle from the back of a blade (°)"
 RADIUS = "Radius over the vane's, r/R"
 DISTRIBUTIONS = {"Uniform": 1 / 3, "“Elliptic”": 0.30, "Triangular": 1 / 4}
@@ -28,34 +33,49 @@ _RINGS = 5
 def sheets(case: Case, summary: VaneSummary, tables: Mapping[str, Columns]) -> Sheets:
     """`vane` for every geometry, and `blades` for what a 3D run adds."""
     assert isinstance(case.test, VaneTest)
-    history = tables["history"]
-    strength = partial(_strength, case, summary, history)
+    test, intact = case.test, intact_part(case.test, tables["history"])
+    stages = parts_of_moves(tables["history"], test.moves())
+    early = parts_of_moves(intact, test.moves())
+    again = next((part for part in stages if part.number == remoulded_stage(test)), None)
+    torque = "Torque before the whole turns" if len(early) < len(stages) else "Torque"
+    strength = partial(_strength, case, summary, intact, early, again)
+    along = "Rotation in each measurement (°)" if again else ROTATION.label
     panels = [
-        Panel("Torque", ROTATION, "Torque (N m)", partial(_torque, history)),
-        Panel("Strength", ROTATION, "Conventional strength over σ′v0", strength),
+        Panel(torque, ROTATION.label, TORQUE.label, partial(_torque, intact, early), "torque"),
+        Panel("Strength", along, STRENGTH.label, strength),
     ]
-    blades = _blade_panels(case.test, tables)
-    if "end_face_alpha" not in history:
+    staged = len(stages) > 1
+    if staged:
+        panels += [against_time("All stages", TORQUE, stages), *hold_panels(stages, None, TORQUE)]
+    blades = _blade_panels(test, tables)
+    if "end_face_alpha" not in intact:
         return {"vane": panels + blades}
-    turned = rows(history, history["step"] > 0)  # α is 0/0 before the vane turns
-    panels += [
-        Panel("End-face coefficient", ROTATION, "α", partial(_alpha, turned), "alpha"),
-        Panel("End-face exponent", ROTATION, "n in τ ∝ rⁿ", partial(_exponent, turned), "exponent"),
-    ]
-    if tables.get("end_face") and tables.get("side"):
-        end, side = partial(_end_face, case.test, tables), partial(_side, tables["side"])
-        panels += [
-            Panel("Stress on the end face", RADIUS, "Shear stress τθz (kPa)", end, "end-face"),
-            Panel(
-                "Stress on the side",
-                "Height from the middle, 2z/H",
-                "Shear stress τrθ (kPa)",
-                side,
-                "side",
-            ),
-        ]
+    faces = _face_panels(test, intact, tables)
+    panels += [panel for panel in faces if not staged or panel.key in ("alpha", "end-face")]
     figures: Sheets = {"vane": panels}
     return figures | ({"blades": blades} if blades else {})
+
+
+def _face_panels(test: VaneTest, history: Columns, tables: Mapping[str, Columns]) -> list[Panel]:
+    """α is a ratio of torques, so it is left out where the side carries almost none."""
+    side = abs(history["side_torque_Nm"])
+    known = side > (0.1 * side.max() if test.stages else 0)
+    alpha, exponent = (
+        partial(paint, history["rotation_deg"], np.where(known, history[name], np.nan))
+        for paint, name in ((_alpha, "end_face_alpha"), (_exponent, "end_face_exponent"))
+    )
+    panels = [
+        Panel("End-face coefficient", ROTATION.label, "α", alpha, "alpha"),
+        Panel("End-face exponent", ROTATION.label, "n in τ ∝ rⁿ", exponent, "exponent"),
+    ]
+    if tables.get("end_face") and tables.get("side"):
+        end = partial(_end_face, test, history, tables["end_face"])
+        height, wall = "Height from the middle, 2z/H", partial(_side, tables["side"])
+        panels += [
+            Panel("Stress on the end face", RADIUS, "Shear stress τθz (kPa)", end, "end-face"),
+            Panel("Stress on the side", height, "Shear stress τrθ (kPa)", wall, "side"),
+        ]
+    return panels
 
 
 def _blade_panels(test: VaneTest, tables: Mapping[str, Columns]) -> list[Panel]:
@@ -85,7 +105,7 @@ def _blade_panels(test: VaneTest, tables: Mapping[str, Columns]) -> list[Panel]:
     return panels
 
 
-def _torque(history: Columns, axes: Axes) -> None:
+def _torque(history: Columns, stages: list[Part], axes: Axes) -> None:
     rotation = history["rotation_deg"]
     if history["end_torque_Nm"].any():
         for name, label in (("", "Total"), ("side_", "Side"), ("end_", "Both ends")):
@@ -93,39 +113,50 @@ def _torque(history: Columns, axes: Axes) -> None:
     else:
         axes.plot(rotation, history["torque_Nm"], label="Side, over the vane's height")
     _from_origin(axes)
+    number_stages(axes, stages, ROTATION, TORQUE)
 
 
-def _strength(case: Case, summary: VaneSummary, history: Columns, axes: Axes) -> None:
-    peak = history["strength_ratio"].max()
-    axes.plot(
-        history["rotation_deg"], history["strength_ratio"], label=f"Simulated, peak {peak:.3f}"
-    )
+def _strength(
+    case: Case,
+    summary: VaneSummary,
+    intact: Columns,
+    stages: list[Part],
+    again: Part | None,
+    axes: Axes,
+) -> None:
+    """`again` is the stage that measures the remoulded strength."""
     assert isinstance(case.test, VaneTest)
+    name = "Intact, peak" if again else "Simulated, peak"
+    axes.plot(ROTATION(intact), STRENGTH(intact), label=f"{name} {abs(STRENGTH(intact)).max():.3f}")
+    if again:
+        label = f"Remoulded (stage {again.number}), {summary.remoulded_strength_ratio or 0:.3f}"
+        rotation = ROTATION(again.rows)
+        axes.plot(rotation - rotation[0], STRENGTH(again.rows), label=label)
     horizontal, estimate = closed_forms(case, summary)
     level(axes, horizontal, f"Closed-form τh = {horizontal or 0:.3f}{qualified(case)}")
     level(axes, estimate, f"Nishihara's {estimate_name(case.test)} = {estimate or 0:.3f}", ":")
     _from_origin(axes)
+    number_stages(axes, stages, ROTATION, STRENGTH)
 
 
-def _alpha(turned: Columns, axes: Axes) -> None:
-    axes.plot(turned["rotation_deg"], turned["end_face_alpha"])
+def _alpha(rotation: np.ndarray, alphas: np.ndarray, axes: Axes) -> None:
+    axes.plot(rotation, alphas)
     for (name, alpha), dashes in zip(DISTRIBUTIONS.items(), DASHES, strict=True):
         level(axes, alpha, f"{name}, {alpha:.3f}", dashes)
-    axes.set_xlim(left=0)
+    axes.set_xlim(left=rotation.min())
 
 
-def _exponent(turned: Columns, axes: Axes) -> None:
-    axes.plot(turned["rotation_deg"], turned["end_face_exponent"])
+def _exponent(rotation: np.ndarray, exponents: np.ndarray, axes: Axes) -> None:
+    axes.plot(rotation, exponents)
     for (name, alpha), dashes in zip(DISTRIBUTIONS.items(), DASHES, strict=True):
         level(axes, 1 / alpha - 3, f"{name}, {1 / alpha - 3:.2f}", dashes)
-    axes.set_xlim(left=0)
+    axes.set_xlim(left=rotation.min())
 
 
-def _end_face(test: VaneTest, tables: Mapping[str, Columns], axes: Axes) -> None:
+def _end_face(test: VaneTest, history: Columns, face: Columns, axes: Axes) -> None:
     """α is defined against the side's mean stress, so the three distributions rise to that."""
-    face, history = tables["end_face"], tables["history"]
     _profiles(axes, face, "radius_ratio")
-    torque = np.interp(face["rotation_deg"][-1], history["rotation_deg"], history["side_torque_Nm"])
+    torque = history["side_torque_Nm"][np.argmax(abs(history["torque_Nm"]))]
     rim = torque / (1e3 * side_modulus(test.diameter, test.height))
     radius = np.linspace(0, 1, 60) ** 2
     for (name, alpha), dashes in zip(DISTRIBUTIONS.items(), DASHES, strict=True):
@@ -137,7 +168,8 @@ def _end_face(test: VaneTest, tables: Mapping[str, Columns], axes: Axes) -> None
 def _side(side: Columns, axes: Axes) -> None:
     _profiles(axes, side, "height_ratio")
     axes.set_xlim(-1 if side["height_ratio"].min() < 0 else 0, 1.02)
-    axes.set_ylim(0, 1.08 * side["shear_stress_kPa"].max())
+    stress = side["shear_stress_kPa"]
+    axes.set_ylim(1.08 * min(stress.min(), 0), 1.08 * max(stress.max(), 0))
 
 
 def _profiles(axes: Axes, table: Columns, along: str) -> None:
@@ -175,5 +207,8 @@ def _shades(count: int) -> np.ndarray:
 
 
 def _from_origin(axes: Axes) -> None:
-    axes.set_xlim(left=0)
-    axes.set_ylim(bottom=min(0.0, axes.dataLim.y0))
+    """Start each axis at 0, unless the curves pass it."""
+    if axes.dataLim.x0 >= 0:
+        axes.set_xlim(left=0)
+    if axes.dataLim.y0 >= 0:
+        axes.set_ylim(bottom=0)

@@ -31,18 +31,26 @@ def _remoulding_stages(test: VaneTest) -> list[int]:
 
 def intact_part(test: VaneTest, history: Columns) -> Columns:
     """The history before any whole turns remould the clay."""
-    chosen = history["stage"] < min(_remoulding_stages(test), default=math.inf)
+    if not (turns := _remoulding_stages(test)):
+        return history
+    chosen = history["stage"] < turns[0]
     return {name: column[chosen] for name, column in history.items()}
+
+
+def remoulded_stage(test: VaneTest) -> int | None:
+    """The number of the stage that measures the remoulded strength, after the whole turns."""
+    last = max(_remoulding_stages(test), default=math.inf)
+    later = (number for number, move in enumerate(test.moves(), 1) if move.motion and number > last)
+    return next(later, None)
 
 
 def _remoulded_ratio(test: VaneTest, history: Columns) -> float | None:
     """The greatest strength in the stage that measures it, once the fast turns' torque has gone."""
-    last = max(_remoulding_stages(test), default=math.inf)
-    later = [number for number, move in enumerate(test.moves(), 1) if move.motion and number > last]
-    if not later or later[0] not in history["stage"]:
+    stage = remoulded_stage(test)
+    if stage is None or stage not in history["stage"]:
         return None
-    sense = np.sign(test.moves()[later[0] - 1].motion)
-    strength = sense * history["strength_ratio"][history["stage"] == later[0]]
+    sense = np.sign(test.moves()[stage - 1].motion)
+    strength = sense * history["strength_ratio"][history["stage"] == stage]
     rises = np.flatnonzero(np.diff(strength) > 0)
     return float(strength[rises[0] + 1 if len(rises) else -1 :].max())
 

@@ -6,14 +6,23 @@ import numpy as np
 
 from femvane.case.apparatus.vane import VaneTest
 from femvane.case.case import Case
-from femvane.experiments.pictures import frame_near, initial_stresses, water_or_pressure
+from femvane.experiments.pictures import (
+    frame_near,
+    initial_stresses,
+    listed_stages,
+    remoulding,
+    water_or_pressure,
+)
+from femvane.experiments.vane.findings import intact_part
+from femvane.experiments.vane.wording import stage_words
+from femvane.experiments.wording import drainage
 from femvane.output.contours import Contours
 from femvane.output.fields import Fields
 from femvane.output.history import Columns
 from femvane.output.report import Drawing
 from femvane.output.sketch import INK, LOAD, SOIL, STEEL, Sketch, arc, millimetres, polar
 
-_CENTRE, _PLAN = (140.0, 160.0), (340.0, 95.0)
+_CENTRE, _PLAN = (140.0, 160.0), (335.0, 85.0)
 _MODELS = {
     "axisymmetric": "The model turns the blades and the soil between them as one cylinder.",
     "cross-section": "The model is a horizontal section through the blades, with no end faces.",
@@ -77,19 +86,21 @@ def _plan(sheet: Sketch, test: VaneTest) -> None:
         sheet.line(_PLAN, polar(_PLAN, 34, math.tau * blade / test.blades), width=2.5)
     sheet.arrow(*arc(_PLAN, 44, 0.2, 1.9))
     rod = [f"rod {millimetres(test.rod_diameter)}"] if test.rod_diameter else []
-    lines = [f"{test.blades} blades", *rod, _motion(test), test.drainage]
+    lines = [f"{test.blades} blades", *rod, *_motion(test), drainage(test).replace(" and", "\nand")]
     sheet.text((_PLAN[0], _PLAN[1] + 54), "\n".join(lines))
 
 
-def _motion(test: VaneTest) -> str:
-    return f"turned {math.degrees(test.rotation):.4g}°\nat {math.degrees(test.rate):.3g}°/s"
+def _motion(test: VaneTest) -> list[str]:
+    if test.stages:
+        return listed_stages(stage_words(test), test.repeat, 4)
+    return [f"turned {math.degrees(test.rotation):.4g}°", f"at {math.degrees(test.rate):.3g}°/s"]
 
 
-def contours(case: Case, history: Columns, fields: Fields) -> Contours:
-    """The shear stress that resists the turning, and the water, near the vane at the peak."""
+def contours(case: Case, history: Columns, fields: Fields) -> list[Contours]:
+    """The shear stress and the water near the vane at the peak, and any remoulding at the end."""
     test = case.test
     assert isinstance(test, VaneTest)
-    frame = frame_near(fields, int(np.argmax(abs(history["torque_Nm"]))))
+    frame = frame_near(fields, int(np.argmax(abs(intact_part(test, history)["torque_Nm"]))))
     values, margin = frame.values(), 0.6 * test.diameter
     side, end = values["effective_stress"][:, 3:5].T
     shown = {"Shear stress √(τrθ² + τθz²) (kPa)": np.hypot(side, end)} | water_or_pressure(values)
@@ -97,4 +108,9 @@ def contours(case: Case, history: Columns, fields: Fields) -> Contours:
     section = "a vertical section" if upright else "a horizontal section at mid-height"
     rotation = history["rotation_deg"][frame.step]
     where = f"on {section} near the vane, at the peak torque ({rotation:.3g}°)"
-    return Contours(shown, where, reach=(across, test.height / 2 + margin if upright else across))
+    reach = across, test.height / 2 + margin if upright else across
+    found = [Contours(shown, where, reach=reach)]
+    if "remoulding" in values:
+        last = remoulding(fields.frames[-1].values())
+        found.append(Contours(last, f"on {section} near the vane, at the end", reach=reach))
+    return found

@@ -3,21 +3,33 @@
 import math
 from collections.abc import Mapping
 
+from femvane.case.apparatus.stages import Move
 from femvane.case.apparatus.vane import VaneTest
 from femvane.case.case import Case
+from femvane.case.soils.clay import Clay
 from femvane.case.soils.elastic import Elastic
+from femvane.experiments.stages import (
+    Part,
+    described,
+    ends_rising,
+    last_hold,
+    parts_of_moves,
+    stage_of_the_peak,
+    stage_table,
+    with_drainage,
+)
+from femvane.experiments.vane.findings import intact_part
 from femvane.experiments.vane.summary import VaneSummary
 from femvane.experiments.wording import (
     NISHIHARA,
     Wording,
     beyond_closed_forms,
-    drainages,
     joined,
     percent_from,
     rounded,
 )
 from femvane.output.history import Columns
-from femvane.output.report import facts_of
+from femvane.output.report import Table, facts_of
 
 _RELABELLED = (
     "strength_kPa",
@@ -32,7 +44,7 @@ def word(case: Case, summary: VaneSummary, tables: Mapping[str, Columns]) -> Wor
     assert isinstance(case.test, VaneTest)
     if summary.strength_kPa is None:
         return Wording("", facts_of(summary))
-    symbol = "τf" if drainages(case) == {"drained"} else "su"
+    symbol = "τf" if case.test.drainages() == {"drained"} else "su"
     horizontal, estimate = closed_forms(case, summary)
     ideal = f", without {joined(effects)}" if (effects := beyond_closed_forms(case)) else ""
     facts = facts_of(
@@ -42,13 +54,34 @@ def word(case: Case, summary: VaneSummary, tables: Mapping[str, Columns]) -> Wor
         (f"Nishihara's {estimate_name(case.test)}, over σ′v0", estimate, ""),
         summary.model_copy(update=dict.fromkeys(_RELABELLED)),
     )
-    notes = [*_comparison(case, summary, symbol), _formula(case.test, symbol)]
-    return Wording(_answer(case, summary, symbol), facts, notes)
+    history, test = tables["history"], case.test
+    intact = parts_of_moves(intact_part(test, history), test.moves())
+    answer = _answer(case, summary, symbol, intact)
+    notes = [*_comparison(case, summary, symbol), _formula(test, symbol)]
+    if not test.stages:
+        return Wording(answer, facts, notes)
+    stages = parts_of_moves(history, test.moves())
+    if summary.sensitivity:
+        answer += (
+            f" After the whole turns the remoulded strength is "
+            f"{rounded(summary.remoulded_strength_kPa or 0)} kPa, so the vane measures a "
+            f"sensitivity of {rounded(summary.sensitivity)}."
+        )
+        notes = [*_about_sensitivity(case), *notes]
+    else:
+        answer += _where_it_peaks(case, intact)
+        answer += last_hold(stages, "relaxation", "the torque", "torque_Nm", "N m")
+    return Wording(answer, facts, notes, _stage_table(case, stages))
+
+
+def stage_words(test: VaneTest) -> list[str]:
+    """What each stage does."""
+    return [described(move, _turning) for move in test.moves()]
 
 
 def closed_forms(case: Case, summary: VaneSummary) -> tuple[float | None, float | None]:
     """τh unless the test is drained, and Nishihara's estimate only for the clay that it assumes."""
-    if drainages(case) == {"drained"}:
+    if case.test.drainages() == {"drained"}:
         return None, None
     estimate = None if beyond_closed_forms(case) else summary.paper_strength_ratio
     return summary.horizontal_strength_ratio, estimate
@@ -62,20 +95,59 @@ def estimate_name(test: VaneTest) -> str:
     return f"({side:.3g}τv + τh)/{side + 1:.3g}"
 
 
-def _answer(case: Case, summary: VaneSummary, symbol: str) -> str:
+def _answer(case: Case, summary: VaneSummary, symbol: str, intact: list[Part]) -> str:
     strength, ratio, torque = (
         rounded(value or 0)
         for value in (summary.strength_kPa, summary.strength_ratio, summary.peak_torque_Nm)
     )
     if isinstance(case.soil, Elastic):
         return f"The torque reaches {torque} N m. An elastic soil does not fail, so it has no su."
-    found = drainages(case)
+    if ends_rising(intact, "rotation_deg", "torque_Nm"):
+        return (
+            f"The torque is still rising when it reaches {torque} N m. So the shear "
+            f"strength {symbol} is more than {strength} kPa, and {symbol}/σ′v0 more than {ratio}."
+        )
+    found = case.test.drainages()
     name = "an undrained" if found == {"undrained"} else "a drained" if symbol == "τf" else "a"
     flow = " It includes the effect of drainage during the test." if name == "a" else ""
     return (
         f"The vane gives {name} shear strength {symbol} = {strength} kPa, from a peak torque of "
         f"{torque} N m. The ratio to use is {symbol}/σ′v0 = {ratio}.{flow}"
     )
+
+
+def _turning(move: Move) -> str:
+    angle, turns = math.degrees(move.motion), move.motion / math.tau
+    size = f"{turns:.4g} turns" if abs(turns) > 1.5 else f"{angle:.4g}°"
+    return f"{size} at {math.degrees(move.rate):.3g}°/s"
+
+
+def _where_it_peaks(case: Case, intact: list[Part]) -> str:
+    assert isinstance(case.test, VaneTest)
+    words, stage = stage_words(case.test), stage_of_the_peak(intact, "torque_Nm").number
+    return f" The greatest torque is in stage {stage} ({words[stage - 1]})." * (len(words) > 1)
+
+
+def _about_sensitivity(case: Case) -> list[str]:
+    if not isinstance(case.soil, Clay) or case.soil.sensitivity == 1:
+        return []
+    return [
+        f"The clay's own sensitivity is {case.soil.sensitivity:g}. A vane measures another value, "
+        "because part of its slip surface has begun to soften when the torque peaks, and because "
+        "the turns may not remould all of it."
+    ]
+
+
+def _stage_table(case: Case, stages: list[Part]) -> list[Table]:
+    assert isinstance(case.test, VaneTest)
+    words = with_drainage(stage_words(case.test), case.test.moves())
+    stress = case.initial.vertical_stress
+    ends = {
+        "end_rotation_deg": lambda rows: rows["rotation_deg"],
+        "end_torque_Nm": lambda rows: rows["torque_Nm"],
+        "end_strength_kPa": lambda rows: stress * rows["strength_ratio"],
+    }
+    return stage_table(stages, words, ends)
 
 
 def _comparison(case: Case, summary: VaneSummary, symbol: str) -> list[str]:
