@@ -24,6 +24,8 @@ from .case.soils.elastic import Elastic as Elastic
 from .case.soils.umat import Umat as Umat
 from .common.errors import ConvergenceError as ConvergenceError
 from .common.errors import InputError as InputError
+from .comparison.compare import compare as compare
+from .comparison.result import Comparison as Comparison
 from .fem.bridge.soil import QuadratureSoil as QuadratureSoil
 from .fem.bridge.solver import FormSolver as FormSolver
 from .interpret.records.barrelling_outcome import interpret_barrelling as interpret_barrelling
@@ -36,6 +38,7 @@ from .models.interface import parameter as parameter
 from .readers.tables.options import TableOptions as TableOptions
 from .simulation.mesh_export import MeshSummary as MeshSummary
 from .simulation.mesh_export import export_mesh as export_mesh
+from .simulation.probe import Probe as Probe
 from .simulation.result import Result as Result
 from .simulation.result import load_result as load_result
 from .simulation.run import StoppedError as StoppedError

@@ -20,7 +20,7 @@ from femvane.case.case import Case
 from femvane.common.errors import InputError
 from femvane.interpret.records.vane_reduction import Reduced
 from femvane.interpret.records.vane_setup import VaneSetup
-from femvane.interpret.torque_curve import REMOULDING
+from femvane.interpret.torque_curve import REMOULDING, since_engaged
 from femvane.simulation.batch import Run
 
 
@@ -42,10 +42,7 @@ class VaneRecord:
         if reading.diameter is None or reading.height is None or not test.torque:
             raise InputError(f"{reading.place}: this record needs a size of vane and a net torque.")
         curve = reading.record.intact
-        turned = curve.rotation - curve.rotation[0] - (setup.slip or 0.0)
-        # A record that opens under load counts its rotation from the true start.
-        opens_late = 0 < curve.rotation[0] <= 3 * (curve.rotation[1] - curve.rotation[0])
-        turned = turned + curve.rotation[0] * (opens_late and not setup.slip)
+        turned = since_engaged(curve.rotation, setup.slip)
         keep = (turned >= 0) & (turned < REMOULDING)
         rotation = readings.thinned(np.degrees(turned[keep]))
         torque = readings.thinned(1e3 * (curve.torque[keep] - (reading.rod_friction or 0.0)))

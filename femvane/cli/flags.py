@@ -3,7 +3,13 @@
 import shlex
 from collections.abc import Mapping
 
-_FLAGS = {"bounds": "bound", "columns": "column", "overrides": "set", "units": "unit"}
+_FLAGS = {
+    "bounds": "bound",
+    "columns": "column",
+    "labels": "label",
+    "overrides": "set",
+    "units": "unit",
+}
 """The arguments whose flag is not their own name."""
 
 

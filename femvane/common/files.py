@@ -51,6 +51,18 @@ def write_whole(path: Path, content: bytes) -> None:
             draft.unlink(missing_ok=True)
 
 
+def save_new(path: Path, content: bytes, overwrite: bool) -> None:
+    """Check a name that the user gave, make its folder, and write the file."""
+    if path.is_dir():
+        raise unwritable(path, "it is a folder")
+    check_new(path, overwrite)
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_whole(path, content)
+    except OSError as error:
+        raise unwritable(path, error.strerror) from None
+
+
 def write_draft(folder: Path, content: bytes) -> Path:
     """Write a new hidden file, or leave nothing."""
     draft = folder / f".femvane-{os.urandom(8).hex()}.part"

@@ -37,6 +37,12 @@ def curve_features(rotation: Floats, torque: Floats, slip: float | None = None) 
     return CurveFeatures(peak, residual, _median(torque[worked]), rods)
 
 
+def since_engaged(rotation: Floats, slip: float | None) -> Floats:
+    """The rotation since the blades engaged. A record that opens under load keeps its own zero."""
+    opens_late = 0 < rotation[0] <= 3 * (rotation[1] - rotation[0])
+    return rotation if opens_late and not slip else rotation - rotation[0] - (slip or 0.0)
+
+
 def plateau(rotation: Floats, torque: Floats) -> float | None:
     """The rotation at which a level stretch ends before the rise to the peak, if there is one.
 

@@ -36,6 +36,7 @@ FIELDS = {
     "pore_pressure": "Excess pore pressure (kPa)",
     "plastic_volume_strain": "Plastic volume strain",
     "shear_strain": "Shear strain",
+    "remoulding": "Degree of remoulding",
 }
 
 

@@ -20,7 +20,7 @@ def inputs_of(case: Case, supplied: Mapping[str, float]) -> list[Input]:
     for name, table in case.to_table().items():
         for key, value, usual in _entries(name, table, getattr(case, name)):
             origin = f"derived from {derived[key]}" if key in derived else "default" * usual
-            listed.append(Input(key, _text(value), origin, key in derived))
+            listed.append(Input(key, as_text(value), origin, key in derived))
         if name == "initial":
             listed += _stress_ratios(case)
     return listed
@@ -33,7 +33,7 @@ def _stress_ratios(case: Case) -> list[Input]:
     swelled = "the past ratio and the OCR" if initial.ocr > 1 else "the past ratio"
     ratios = (("consolidation_ratio", past, at_rest), ("k", now, swelled))
     return [
-        Input(f"initial.{key}", _text(value), f"derived from {source}", True)
+        Input(f"initial.{key}", as_text(value), f"derived from {source}", True)
         for key, value, source in ratios
         if getattr(initial, key) is None
     ]
@@ -58,16 +58,17 @@ def _entries(key: str, value: Any, model: Any) -> Iterator[tuple[str, Any, bool]
             yield f"{key}.{inner}", entry, usual
 
 
-def _text(value: object) -> str:
+def as_text(value: object) -> str:
+    """A value of a case file, in short."""
     if isinstance(value, Mapping):
         parts = (
-            f"{key} = " + (f"({_text(inner)})" if isinstance(inner, Mapping) else _text(inner))
+            f"{key} = " + (f"({as_text(inner)})" if isinstance(inner, Mapping) else as_text(inner))
             for key, inner in value.items()
             if inner != {}
         )
         return ", ".join(parts)
     if isinstance(value, list):
-        return ", ".join(map(_text, value))
+        return ", ".join(map(as_text, value))
     if isinstance(value, bool):
         return str(value).lower()
     return f"{value:.6g}" if isinstance(value, float) else str(value)

@@ -29,6 +29,7 @@ from femvane.view import DEFAULT_FIELD
 if TYPE_CHECKING:
     from pyvista import UnstructuredGrid
 
+    from femvane.simulation.probe import Place, Probe
     from femvane.view.output import ViewSummary
 
 
@@ -50,6 +51,11 @@ class Result(Outcome[Any]):
     def history(self) -> Columns:
         """Each column of history.csv: a value for the start and for each accepted step."""
         return self.tables["history"]
+
+    @property
+    def folder(self) -> Path | None:
+        """Where the result is stored, if it is."""
+        return self._folder
 
     def sheets(self) -> Sheets:
         return kinds.sheets(self.case, self.summary, self.tables)
@@ -82,6 +88,40 @@ class Result(Outcome[Any]):
         still, reel = (None if path is None else Path(path) for path in (screenshot, movie))
         request = output.Request(field, step, still, reel, cut, mesh, overwrite)
         return output.show(fields, curve, self._folder, request)
+
+    def probe(
+        self,
+        at: Place,
+        to: Place | None = None,
+        *,
+        field: str | Sequence[str] | None = None,
+        step: int | None = None,
+        points: int = 101,
+    ) -> Probe:
+        """Read fields at a point through time, or along a straight line at one step.
+
+        Args:
+            at: A point of the soil before it deformed: r and z as "20 mm, 0 mm", r, θ and z as
+                "20 mm, 45 deg, 0 mm", or x, y and z. The origin is at mid-height on the axis.
+            to: The end of a line that starts at `at`.
+            field: A name that `show` takes, or a list of them. By default, all.
+            step: A step of the history. By default all for a point, and the last for a line.
+            points: How many evenly spaced points the line has.
+
+        >>> import femvane as fv
+        >>> case = fv.load_case("triaxial", {"test.ends": "smooth", "mesh.cells": [1, 1]})
+        >>> centre = fv.simulate(case).probe("0 mm, 0 mm", field="q")
+        >>> list(centre)
+        ['step', 'time_s', 'axial_strain', 'q_kPa']
+        """
+        from femvane.simulation import probe
+
+        fields = self.stored_fields()
+        names = [field] if isinstance(field, str) else list(field or ())
+        if to is not None:
+            return probe.along_line(fields, at, to, names, step, points)
+        curve = kinds.records(self.summary.kind).curve(self.history)
+        return probe.at_point(fields, curve, at, names, step)
 
     def grid(self, step: int | None = None) -> UnstructuredGrid:
         """The mesh as it was solved and before it deformed, with a step's fields at its nodes."""

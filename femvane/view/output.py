@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from femvane.common.errors import OptionError, suggest
-from femvane.common.files import check_new, unwritable, write_whole
+from femvane.common.files import check_new, save_new
 from femvane.output.fields import Fields, Layout
 from femvane.output.folder import MANIFEST, ResultFolder
 from femvane.output.outcome import Summary
@@ -67,12 +67,14 @@ def show(fields: Fields, curve: Curve, folder: Path | None, request: Request) ->
 
     scene = Scene(fields, curve, [frame], painted, kind)
     if screenshot:
-        _save(screenshot, render.still(scene, screenshot.suffix.lower(), request.mesh))
+        still = render.still(scene, screenshot.suffix.lower(), request.mesh)
+        save_new(screenshot, still, request.overwrite)
     if request.movie:
         end = frame_at(fields, request.step).step
         frames = spaced([frame for frame in fields.frames if frame.step <= end])
         reel = Scene(fields, curve, frames, painted, kind)
-        _save(request.movie, render.movie(reel, request.movie.suffix.lower(), request.mesh))
+        movie = render.movie(reel, request.movie.suffix.lower(), request.mesh)
+        save_new(request.movie, movie, request.overwrite)
     if not (screenshot or request.movie):
         if opengl.has_display():
             from femvane.view.browser import Browser
@@ -128,19 +130,11 @@ def _check_files(request: Request) -> None:
         check_new(path, request.overwrite)
 
 
-def _save(path: Path, content: bytes) -> None:
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        write_whole(path, content)
-    except OSError as error:
-        raise unwritable(path, error.strerror) from None
-
-
 def _keep(folder: Path, stem: str, content: bytes) -> Path:
     """Save under the first free name. In a result, it goes when that result is overwritten."""
     names = (f"{stem}.png" if n == 1 else f"{stem}-{n}.png" for n in itertools.count(1))
     path = next(folder / name for name in names if not (folder / name).exists())
-    _save(path, content)
+    save_new(path, content, overwrite=False)
     if (folder / MANIFEST).exists():
         ResultFolder(folder).file(path.name)
     return path

@@ -23,6 +23,7 @@ METHODS = (
     "save",
     "show",
     "grid",
+    "probe",
     "plot",
     "figures",
 )

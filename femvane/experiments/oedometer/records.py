@@ -1,16 +1,59 @@
 """The oedometer's curve of strain against stress, simulated or measured."""
 
-from femvane.experiments.records import Records
-from femvane.output.history import Columns, Row
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from femvane.common.errors import InputError
+from femvane.experiments.records import Measured, Plot, Records, RecordSetup, varies
+from femvane.output.history import Columns, Row, rows
+from femvane.readers.oedometer import is_oedometer, read_oedometer
+from femvane.readers.tables.options import TableOptions
 from femvane.view.curve import Axis, Curve
 
 STRAIN = Axis("vertical_strain", "Vertical strain (%)", 100.0, downward=True)
 STRESS = Axis("vertical_stress_kPa", "Vertical stress (kPa)", logarithmic=True)
+WAIT = Axis("time_in_step_s", "Time since the load or stage began (s)", logarithmic=True)
 
 
 class OedometerRecords(Records):
+    noun = "an oedometer test"
+    main = Plot("Compression", STRESS, STRAIN)
+    settings = ("height",)
+    arbitrary_zero = True
+
     def curve(self, history: Columns) -> Curve:
         return Curve(history, STRESS, STRAIN, _describe)
+
+    def read(self, path: Path, options: TableOptions | None, setup: RecordSetup) -> list[Measured]:
+        if not is_oedometer(path, options):
+            raise InputError(f"{path} has no load steps, so it is not an oedometer record.")
+        record = read_oedometer(path, options, setup.height)
+        steps = record.steps
+        counts = [len(step.strain) for step in steps]
+        table = {
+            "load_step": np.repeat(np.arange(len(steps), dtype=float), counts),
+            STRESS.column: np.repeat([step.stress for step in steps], counts),
+            STRAIN.column: np.concatenate([step.strain for step in steps]),
+        }
+        if len(times := [step.time for step in steps if step.time is not None]) == len(steps):
+            table[WAIT.column] = np.concatenate(times)
+        notes = [f"{record.name} is the specimen {record.specimen}."] if record.specimen else []
+        return [Measured(record.name, table, record.warnings, notes)]
+
+    def other_plots(self, tables: Sequence[Columns]) -> list[Plot]:
+        timed = varies(tables, WAIT.column)
+        return [Plot("Settlement in time", WAIT, STRAIN, breaks="load_step")] * timed
+
+    def main_rows(self, table: Columns) -> Columns:
+        """The end of each load that is held, and every row of a steady loading."""
+        stress = table[STRESS.column]
+        last = np.diff(table["load_step"], append=np.inf) != 0
+        moving = abs(np.diff(stress, append=np.inf)) > 1e-9 * abs(stress)
+        if WAIT.column in table:  # a load is put on before its clock starts
+            moving &= table[WAIT.column] > 0
+        return rows(table, (last | moving) & (stress > 0))
 
 
 def _describe(row: Row) -> str:

@@ -1,16 +1,108 @@
 """The curves of a triaxial test's shear, simulated or measured."""
 
-from femvane.experiments.records import Records
-from femvane.output.history import Columns, Row
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from femvane.common.errors import InputError
+from femvane.experiments.records import (
+    PRESSURE,
+    TIME,
+    Measured,
+    Plot,
+    Records,
+    RecordSetup,
+    known,
+    varies,
+)
+from femvane.output.history import Columns, Row, rows
+from femvane.readers.oedometer import is_oedometer
+from femvane.readers.tables.options import TableOptions
+from femvane.readers.triaxial import DRAINED_VOLUME_RATIO, read_triaxial
 from femvane.view.curve import Axis, Curve
 
 STRAIN = Axis("axial_strain", "Axial strain (%)", 100.0)
 DEVIATOR = Axis("deviator_kPa", "Deviator q (kPa)")
+WATER = Axis("excess_pore_pressure_kPa", "Excess pore pressure (kPa)")
+VOLUME = Axis("volume_strain", "Volume strain (%)", 100.0, downward=True)
+LEAST_VOLUME_SIZE = 0.005
 
 
 class TriaxialRecords(Records):
+    noun = "a triaxial test"
+    main = Plot("Stress and strain", STRAIN, DEVIATOR)
+    settings = ("diameter", "height")
+
     def curve(self, history: Columns) -> Curve:
         return Curve(history, STRAIN, DEVIATOR, _describe)
+
+    def read(self, path: Path, options: TableOptions | None, setup: RecordSetup) -> list[Measured]:
+        if is_oedometer(path, options):
+            raise InputError(f"{path} has no deviator stress, so it is not a triaxial record.")
+        record = read_triaxial(path, options, None, setup.diameter, setup.height)
+        table = known(
+            time_s=record.time,
+            axial_strain=record.axial_strain,
+            deviator_kPa=record.deviator,
+            mean_effective_stress_kPa=record.mean_effective_stress,
+            excess_pore_pressure_kPa=record.excess_pore_pressure,
+            volume_strain=record.volume_strain,
+        )
+        return [Measured(record.name, table, record.warnings, record.notes)]
+
+    def other_plots(self, tables: Sequence[Columns]) -> list[Plot]:
+        plots = [Plot("Stress path", PRESSURE, DEVIATOR)]
+        if varies(tables, WATER.column, 1e-3):
+            plots.append(Plot("Pore pressure", STRAIN, WATER))
+        if any(map(_drains, tables)):
+            plots.append(Plot("Volume change", STRAIN, VOLUME))
+        if varies(tables, "stage"):
+            plots += [
+                Plot("Deviator in time", TIME, DEVIATOR),
+                Plot("Strain in time", TIME, STRAIN),
+            ]
+        return plots
+
+    def describes(self, history: Columns) -> bool:
+        """An element counts if it is loaded along z alone, with its sides free or undrained."""
+        if not super().describes(history):
+            return False
+        return "stress_xx_kPa" not in history or _is_triaxial(history)
+
+    def compared(self, history: Columns) -> Columns:
+        """Shear. After consolidation it opens with a row of its own, at which the strain is 0."""
+        if "cell_pressure_kPa" not in history:
+            return history
+        opens = np.diff(history["stage"], prepend=0) != 0
+        opens &= (np.diff(history["time_s"], prepend=0.0) <= 0) & (history["axial_strain"] == 0)
+        shear = rows(history, np.cumsum(opens) == opens.sum())
+        cell = shear["cell_pressure_kPa"]
+        if np.ptp(cell) > 1e-6 * abs(cell).max():  # the run stopped while it consolidated
+            return rows(shear, np.zeros(len(cell), dtype=bool))
+        return shear | {"time_s": shear["time_s"] - shear["time_s"][0]}
+
+    def path(self, measured: Columns) -> tuple[str, float] | None:
+        column = VOLUME.column if _drains(measured) else PRESSURE.column
+        if column not in measured:
+            return None
+        return column, max(float(abs(measured[column]).max()), LEAST_VOLUME_SIZE)
+
+
+def _drains(table: Columns) -> bool:
+    return varies([table], VOLUME.column, DRAINED_VOLUME_RATIO * np.ptp(table[STRAIN.column]))
+
+
+def _is_triaxial(element: Columns) -> bool:
+    xx, yy, zz, *shear = (
+        element[f"stress_{name}_kPa"] for name in ("xx", "yy", "zz", "xy", "xz", "yz")
+    )
+    noise = 1e-4 * abs(zz).max()
+    symmetric = abs(xx - yy).max() <= noise and abs(np.array(shear)).max() <= noise
+    free_sides = np.ptp(xx + element[WATER.column]) <= noise
+    return bool(
+        symmetric and np.ptp(element[STRAIN.column]) and (free_sides or not _drains(element))
+    )
 
 
 def _describe(row: Row) -> str:

@@ -74,6 +74,8 @@ _define("axial_strain", STRAIN, "vertical strain, eps a, eps axial, eps ax, eps 
         "ea, e1, strain a, strain, eps, local axial strain, 軸ひずみ, 軸歪, 軸歪み, 圧縮ひずみ")
 _define("shear_strain", STRAIN, "deviator strain, triaxial shear strain, distortional strain, "
         "eps s, eps q, eps d, es, eq")
+_define("path_strain", STRAIN, "shear strain, gamma, strain, せん断ひずみ")
+_define("shear_stress", STRESS, "tau, horizontal shear stress, せん断応力")
 _define("volume_strain", STRAIN, "eps vol, eps v, ev, 体積ひずみ")
 _define("radial_strain_mid", STRAIN, "radial strain mid height, radial strain at mid height, "
         "eps r mid, eps r0, er0, er mid, radial mid, 中央径ひずみ")

@@ -1,0 +1,85 @@
+"""The misfit between one run and one record."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from constitutive.arrays import Floats
+from femvane.comparison.matching import Line, match
+from femvane.experiments.records import Records
+from femvane.interpret.misfit import misfit
+from femvane.output.history import Columns
+from femvane.output.outcome import Record
+
+
+class ComparedCurve(Record):
+    """One run against one record, over the `readings` that lie in their common range.
+
+    `misfit` is the root mean square of run less record, over the size of the record, and `bias`
+    the mean of that. `path_misfit` is the misfit of a triaxial test's p′, or of its volume strain
+    if it drained. `covered` is the share of the record's readings that count, and `start` and `end`
+    are the ends of the common range. With no common range, all but `covered` are None.
+    """
+
+    run: str
+    record: str
+    readings: int = 0
+    covered: float = 0.0
+    start: float | None = None
+    end: float | None = None
+    misfit: float | None = None
+    bias: float | None = None
+    path_misfit: float | None = None
+
+
+@dataclass(frozen=True)
+class Series:
+    """A run or a record under its label: all its rows, and those of its main curve."""
+
+    label: str
+    table: Columns
+    main: Columns
+
+
+@dataclass(frozen=True)
+class Pair:
+    """The two curves at the common readings. `shift` gave the record the run's zero."""
+
+    curve: ComparedCurve
+    x: Floats
+    measured: Floats
+    simulated: Floats
+    shift: float = 0.0
+
+
+def pair(records: Records, run: Series, record: Series) -> Pair:
+    """Interpolate the run at the record's readings."""
+    found = match(_line(records, run.main), _line(records, record.main))
+    across, up = records.main.x.column, records.main.y.column
+    x, measured = (record.main[name][found.readings] for name in (across, up))
+    if len(x) < 2 or not np.ptp(x):
+        return Pair(ComparedCurve(run=run.label, record=record.label), x[:0], x[:0], x[:0])
+    simulated, size = found.of(run.main[up]), records.size(record.main[up])
+    shift = float(simulated[0] - measured[0]) if records.arbitrary_zero else 0.0
+    measured, path_misfit = measured + shift, None
+    if (path := records.path(record.main)) and path[0] in run.main:
+        sides = record.main[path[0]][found.readings], found.of(run.main[path[0]])
+        path_misfit = misfit(*sides, path[1])
+    curve = ComparedCurve(
+        run=run.label,
+        record=record.label,
+        readings=len(x),
+        covered=len(x) / len(record.main[up]),
+        start=x.min(),
+        end=x.max(),
+        misfit=misfit(measured, simulated, size),
+        bias=np.mean(simulated - measured) / size,
+        path_misfit=path_misfit,
+    )
+    return Pair(curve, x, measured, simulated, shift)
+
+
+def _line(records: Records, table: Columns) -> Line:
+    x = table[records.main.x.column]
+    x = np.log(x) if records.main.x.logarithmic else x
+    return Line(x, table[records.main.y.column], table.get("time_s"))
