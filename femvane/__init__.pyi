@@ -28,10 +28,17 @@ from .comparison.compare import compare as compare
 from .comparison.result import Comparison as Comparison
 from .fem.bridge.soil import QuadratureSoil as QuadratureSoil
 from .fem.bridge.solver import FormSolver as FormSolver
+from .interpret.records.barrelling_outcome import (
+    BarrellingInterpretation as BarrellingInterpretation,
+)
 from .interpret.records.barrelling_outcome import interpret_barrelling as interpret_barrelling
+from .interpret.records.sand_outcome import SandVaneInterpretation as SandVaneInterpretation
 from .interpret.records.sand_outcome import interpret_sand_vane as interpret_sand_vane
+from .interpret.records.strengths import ClosedForms as ClosedForms
 from .interpret.records.strengths import strengths as strengths
+from .interpret.records.triaxial_outcome import TriaxialInterpretation as TriaxialInterpretation
 from .interpret.records.triaxial_outcome import interpret_triaxial as interpret_triaxial
+from .interpret.records.vane_outcome import VaneInterpretation as VaneInterpretation
 from .interpret.records.vane_outcome import interpret_vane as interpret_vane
 from .models.interface import SoilModel as SoilModel
 from .models.interface import parameter as parameter

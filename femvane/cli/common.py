@@ -36,6 +36,26 @@ Overrides = Annotated[
 ]
 
 
+def _vector_formats(given: list[str] | None) -> list[str] | None:
+    """Refuse a wrong format before any work."""
+    if not given:
+        return None
+    from femvane.output.outcome import vector_formats
+
+    return vector_formats(given)
+
+
+FigureFormat = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--figure-format",
+        metavar="svg,pdf",
+        callback=_vector_formats,
+        help="Save each figure in these formats too.",
+    ),
+]
+
+
 def option(metavar: str, text: str, *flags: str) -> Any:
     """An option whose help says what its absence means, if anything."""
     return typer.Option(*flags, metavar=metavar, help=text, show_default=False)
@@ -61,7 +81,12 @@ def parse_assignments(assignments: list[str] | None, flag: str = "--set") -> dic
 
 
 def deliver(
-    work: Callable[[], Outcome[Any]], name: str, out: Path | None, overwrite: bool, as_json: bool
+    work: Callable[[], Outcome[Any]],
+    name: str,
+    out: Path | None,
+    overwrite: bool,
+    as_json: bool,
+    figure_format: list[str] | None = None,
 ) -> None:
     """Hold --out, do the work, save it and print it. Bad input leaves no folder behind."""
     from femvane.output.folder import ResultFolder
@@ -78,12 +103,18 @@ def deliver(
             return
         folder = folder or stack.enter_context(ResultFolder.fresh(name))
         outcome.write(folder)
-    announce(outcome, folder.path, as_json)
+    announce(outcome, folder.path, as_json, figure_format)
 
 
-def announce(outcome: Outcome[Any], folder: Path | None, as_json: bool) -> None:
-    """Print an outcome, and exit with 1 if it is a failure."""
-    for warning in outcome.summary.warnings:
+def announce(
+    outcome: Outcome[Any],
+    folder: Path | None,
+    as_json: bool,
+    figure_format: list[str] | None = None,
+) -> None:
+    """Add any vector figures to the folder, print the outcome, and exit with 1 if it failed."""
+    spared = _add_vectors(outcome, folder, figure_format) if folder and figure_format else []
+    for warning in [*outcome.summary.warnings, *spared]:
         print(f"warning: {warning}", file=sys.stderr)
     if as_json:
         print(outcome.summary.model_dump_json(indent=2))
@@ -93,6 +124,15 @@ def announce(outcome: Outcome[Any], folder: Path | None, as_json: bool) -> None:
         print(f"Saved in {folder}; open report.html there.", file=sys.stderr)
     if not outcome.succeeded():
         raise typer.Exit(1)
+
+
+def _add_vectors(outcome: Outcome[Any], path: Path, formats: list[str]) -> list[str]:
+    """Returns a warning for each name that a file of the user's has taken."""
+    from femvane.output.folder import ResultFolder
+
+    with ResultFolder.hold(path, overwrite=True) as folder, folder.sparing() as warnings:
+        outcome.write_vectors(folder, formats)
+    return warnings
 
 
 def print_section(section: Section) -> None:

@@ -22,7 +22,7 @@ from femvane.experiments.base import Checkpoint, Experiment, Findings
 from femvane.experiments.kinds import prepare, summary_type
 from femvane.output.folder import OccupiedError, ResultFolder
 from femvane.output.history import columns_of
-from femvane.output.outcome import Progress
+from femvane.output.progress import Progress, reporter
 from femvane.simulation.opening import completed, open_folder
 from femvane.simulation.recorder import CHECKPOINT, Recorder, advice_to_resume
 from femvane.simulation.result import Result, load_result
@@ -87,14 +87,22 @@ def simulate(
     out: str | Path | None = None,
     overwrite: bool = False,
     resume: bool = False,
-    progress: Progress | None = None,
+    progress: Progress | bool | None = None,
 ) -> Result:
     """Simulate a test on a soil, or a whole case: a Case, a file, or an example's name.
 
-    `soil`, `initial`, `mesh` and `solver` are the tables of a case, and replace those of `test`.
-    With the folder `out`, each step is saved as it is accepted. `overwrite` replaces an earlier
-    result there, and `resume` goes on from its last step. `progress` is called with the fraction
-    done and a remark. Under mpiexec, call this on all ranks.
+    Under mpiexec, call this on all ranks.
+
+    Args:
+        test: A test such as VaneTest, or a whole case.
+        soil: The soil. It replaces that of a case, as the next three replace their tables.
+        initial: The stresses at the start.
+        mesh: The size of the cells.
+        solver: The size of the steps.
+        out: A folder, in which each step is saved as it is accepted. Absent: nothing is written.
+        overwrite: Whether to replace an earlier result in `out`.
+        resume: Whether to go on from the last step in `out`.
+        progress: True to show it, or a function of the fraction done and a remark.
 
     Raises InputError before solving, and StoppedError if the run does not reach its end.
 
@@ -103,6 +111,7 @@ def simulate(
     >>> round(result.summary.strength_ratio, 2)
     0.24
     """
+    progress = reporter(progress)
     base = load_case(test) if isinstance(test, str | Path) else test
     parts = dict(base) if isinstance(base, Case) else {"test": base}
     given = {"soil": soil, "initial": initial, "mesh": mesh, "solver": solver}

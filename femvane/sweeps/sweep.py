@@ -13,7 +13,7 @@ from femvane.case.case import Case
 from femvane.common.errors import describe_failure
 from femvane.common.pool import with_pool
 from femvane.output.folder import EVERY_RESULT, ResultFolder
-from femvane.output.outcome import Progress
+from femvane.output.progress import Progress, reporter
 from femvane.simulation.batch import Run, Runner
 from femvane.simulation.opening import is_blocked
 from femvane.sweeps.axes import label
@@ -31,14 +31,20 @@ def sweep(
     out: str | Path | None = None,
     overwrite: bool = False,
     jobs: int | None = None,
-    progress: Progress | None = None,
+    progress: Progress | bool | None = None,
 ) -> SweepResult:
-    """Simulate every combination of `over`, which is like {"test.diameter": ["50 mm", "65 mm"]}.
+    """Simulate a case for every combination of some keys' values.
 
-    `case` is a Case, a file or an example's name, and `overrides` changes its keys in every case.
-    With the folder `out`, each case has a result folder, and a second call runs only what is not
-    yet done there, unless `overwrite` is set. `jobs` cases run at once: by default, one a core.
-    `progress` is called with the fraction done and a remark. Under mpiexec, call this on all ranks.
+    Under mpiexec, call this on all ranks.
+
+    Args:
+        case: A Case, a case file, or an example's name.
+        over: The values of each key, with their units, as {"test.diameter": ["50 mm", "65 mm"]}.
+        overrides: Keys to change in every case.
+        out: A folder for the results. A second call runs only what is not yet done there.
+        overwrite: Whether to run every case again.
+        jobs: How many cases run at once. Absent: one a core.
+        progress: True to show it, or a function of the fraction done and a remark.
 
     A case that fails is a row with its error. Raises InputError, before solving, if none is valid.
 
@@ -48,7 +54,7 @@ def sweep(
     [0.35, 0.24]
     """
     points = grid_points(case, over, overrides or {})
-    return run_grid(points, None if out is None else Path(out), overwrite, jobs, progress)
+    return run_grid(points, None if out is None else Path(out), overwrite, jobs, reporter(progress))
 
 
 def usual_folder(name: str, points: list[GridPoint]) -> Path:

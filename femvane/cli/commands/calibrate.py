@@ -8,6 +8,7 @@ import typer
 
 from femvane.cli.common import (
     AsJson,
+    FigureFormat,
     Out,
     Overrides,
     Overwrite,
@@ -45,13 +46,18 @@ def register(app: typer.Typer) -> None:
 
 
 def _run(
-    name: str, work: Callable[[Any], Any], out: Path | None, overwrite: bool, as_json: bool
+    name: str,
+    work: Callable[[Any], Any],
+    out: Path | None,
+    overwrite: bool,
+    as_json: bool,
+    figure_format: list[str] | None,
 ) -> None:
     def fit() -> Any:
         with progress_bar("Fitting") as progress:
             return work(progress)
 
-    deliver(fit, name, out, overwrite, as_json)
+    deliver(fit, name, out, overwrite, as_json, figure_format)
 
 
 def soil(
@@ -103,6 +109,7 @@ def soil(
     encoding: Encoding = None,
     out: Out = None,
     overwrite: Overwrite = False,
+    figure_format: FigureFormat = None,
     as_json: AsJson = False,
 ) -> None:
     """Fit one soil to triaxial and oedometer records."""
@@ -134,7 +141,7 @@ def soil(
             progress=progress,
         )
 
-    _run(f"soil-{files[0].stem}", work, out, overwrite, as_json)
+    _run(f"soil-{files[0].stem}", work, out, overwrite, as_json, figure_format)
 
 
 def alpha(
@@ -160,6 +167,7 @@ def alpha(
     encoding: Encoding = None,
     out: Out = None,
     overwrite: Overwrite = False,
+    figure_format: FigureFormat = None,
     as_json: AsJson = False,
 ) -> None:
     """α of the end faces, from vanes of several shapes or from a torque–rotation record."""
@@ -183,7 +191,7 @@ def alpha(
             progress=progress,
         )
 
-    _run(f"alpha-{files[0].stem}", work, out, overwrite, as_json)
+    _run(f"alpha-{files[0].stem}", work, out, overwrite, as_json, figure_format)
 
 
 def restraint(
@@ -206,6 +214,7 @@ def restraint(
     encoding: Encoding = None,
     out: Out = None,
     overwrite: Overwrite = False,
+    figure_format: FigureFormat = None,
     as_json: AsJson = False,
 ) -> None:
     """The platens' friction from radial strains, and the test corrected to smooth ends."""
@@ -226,4 +235,4 @@ def restraint(
             progress=progress,
         )
 
-    _run(f"restraint-{file.stem}", work, out, overwrite, as_json)
+    _run(f"restraint-{file.stem}", work, out, overwrite, as_json, figure_format)

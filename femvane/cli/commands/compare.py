@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from femvane.cli.common import AsJson, Out, Overwrite, deliver, option
+from femvane.cli.common import AsJson, FigureFormat, Out, Overwrite, deliver, option
 from femvane.cli.table_options import (
     Columns,
     Decimal,
@@ -44,6 +44,7 @@ def compare(
     encoding: Encoding = None,
     out: Out = None,
     overwrite: Overwrite = False,
+    figure_format: FigureFormat = None,
     as_json: AsJson = False,
 ) -> None:
     """Lay runs and measured records over each other, with their misfits."""
@@ -68,4 +69,4 @@ def compare(
             comparison.check_destination(out)
         return comparison
 
-    deliver(work, "comparison", out, overwrite, as_json)
+    deliver(work, "comparison", out, overwrite, as_json, figure_format)

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from femvane.cli.common import AsJson, Out, Overwrite, deliver, option
+from femvane.cli.common import AsJson, FigureFormat, Out, Overwrite, deliver, option
 from femvane.cli.table_options import (
     Columns,
     Decimal,
@@ -42,6 +42,7 @@ def _run(call: Any, files: Path | list[Path], context: typer.Context) -> None:
     """Call the library with the command's own flags, which bear the names of its arguments."""
     flags = {name: value for name, value in context.params.items() if name not in ("file", "files")}
     out, overwrite, as_json = (flags.pop(name) for name in ("out", "overwrite", "as_json"))
+    figure_format = flags.pop("figure_format")
     reader = (
         flags.pop(name) for name in ("sheet", "stage", "column", "unit", "decimal", "encoding")
     )
@@ -49,7 +50,14 @@ def _run(call: Any, files: Path | list[Path], context: typer.Context) -> None:
     name = f"{context.info_name}-{Path(files[0] if isinstance(files, list) else files).stem}"
     given = {name: value for name, value in flags.items() if value is not None}
     folder = None if out is None else Path(out)
-    deliver(lambda: call(files, **given, options=options), name, folder, overwrite, as_json)
+    deliver(
+        lambda: call(files, **given, options=options),
+        name,
+        folder,
+        overwrite,
+        as_json,
+        figure_format,
+    )
 
 
 def vane(
@@ -90,6 +98,7 @@ def vane(
     encoding: Encoding = None,
     out: Out = None,
     overwrite: Overwrite = False,
+    figure_format: FigureFormat = None,
     as_json: AsJson = False,
 ) -> None:
     """Strengths from vane tests in clay: tables, AGS or SGF files."""
@@ -120,6 +129,7 @@ def sand_vane(
     encoding: Encoding = None,
     out: Out = None,
     overwrite: Overwrite = False,
+    figure_format: FigureFormat = None,
     as_json: AsJson = False,
 ) -> None:
     """Strength and friction angle from drained vane tests in sand."""
@@ -148,6 +158,7 @@ def barrelling(
     encoding: Encoding = None,
     out: Out = None,
     overwrite: Overwrite = False,
+    figure_format: FigureFormat = None,
     as_json: AsJson = False,
 ) -> None:
     """Mean radial strain and Poisson's ratio from two radial gauges."""
@@ -176,6 +187,7 @@ def triaxial(
     encoding: Encoding = None,
     out: Out = None,
     overwrite: Overwrite = False,
+    figure_format: FigureFormat = None,
     as_json: AsJson = False,
 ) -> None:
     """Stress paths, strengths and pore-pressure coefficients of triaxial tests: tables or AGS."""

@@ -10,6 +10,7 @@ import typer
 from femvane.cli.common import (
     AsJson,
     CaseName,
+    FigureFormat,
     Out,
     Overrides,
     Overwrite,
@@ -44,6 +45,7 @@ def simulate(
         ),
     ] = None,
     figures: Annotated[bool, typer.Option(help="Draw the PNG figures.")] = True,
+    figure_format: FigureFormat = None,
     as_json: AsJson = False,
 ) -> None:
     """Run a case file, or a built-in example by name."""
@@ -80,7 +82,7 @@ def simulate(
     if comm.rank == 0:
         if result.summary.stopped:
             print(f"error: {result.summary.stopped}", file=sys.stderr)
-        announce(result, folder.path, as_json)
+        announce(result, folder.path, as_json, figure_format)
 
 
 def _usual_ranks(experiment: "Experiment") -> int:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from femvane.cli.common import AsJson, Out, Overwrite, deliver, parse_assignments
+from femvane.cli.common import AsJson, FigureFormat, Out, Overwrite, deliver, parse_assignments
 
 
 def register(app: typer.Typer) -> None:
@@ -24,10 +24,18 @@ def slope(
     ] = None,
     out: Out = None,
     overwrite: Overwrite = False,
+    figure_format: FigureFormat = None,
     as_json: AsJson = False,
 ) -> None:
     """Find a slope's factor of safety by the methods of slices."""
     from femvane.slope.analysis import analyse_slope
 
     changes = parse_assignments(overrides)
-    deliver(lambda: analyse_slope(case, changes), Path(case).stem, out, overwrite, as_json)
+    deliver(
+        lambda: analyse_slope(case, changes),
+        Path(case).stem,
+        out,
+        overwrite,
+        as_json,
+        figure_format,
+    )

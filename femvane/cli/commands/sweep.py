@@ -10,6 +10,7 @@ import typer
 from femvane.cli.common import (
     AsJson,
     CaseName,
+    FigureFormat,
     Overrides,
     Ranks,
     announce,
@@ -41,6 +42,7 @@ def sweep(
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Discard what is done, and run every case again.")
     ] = False,
+    figure_format: FigureFormat = None,
     as_json: AsJson = False,
 ) -> None:
     """Run a case for every combination of some keys' values. A rerun does only what is left."""
@@ -56,7 +58,7 @@ def sweep(
     with progress_bar(f"Sweeping {Path(case).stem}") as progress:
         result = run_grid(points, out, overwrite, jobs, progress)
     if parallel.is_root():
-        announce(result, out, as_json)
+        announce(result, out, as_json, figure_format)
 
 
 def parse_over(options: list[str]) -> dict[str, list[Any]]:

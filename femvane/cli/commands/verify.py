@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from femvane.cli.common import AsJson, Out, Overwrite, deliver, progress_bar
+from femvane.cli.common import AsJson, FigureFormat, Out, Overwrite, deliver, progress_bar
 
 
 def register(app: typer.Typer) -> None:
@@ -18,6 +18,7 @@ def verify(
     full: Annotated[bool, typer.Option("--full", help="Add the slow studies.")] = False,
     out: Out = None,
     overwrite: Overwrite = False,
+    figure_format: FigureFormat = None,
     as_json: AsJson = False,
 ) -> None:
     """Put numerical results beside formulas and published values."""
@@ -27,4 +28,4 @@ def verify(
         with progress_bar("Verifying") as progress:
             return verification.verify(*studies or [], full=full, progress=progress)
 
-    deliver(work, "verification", out, overwrite, as_json)
+    deliver(work, "verification", out, overwrite, as_json, figure_format)
