@@ -33,6 +33,12 @@ _RIVALS = [
 class Case(Settings):
     """Everything that a simulation needs: the tables of a case file, as objects or as dicts.
 
+    Args:
+        soil: SekiguchiOhta, ModifiedCamClay, Elastic, Umat or a SoilModel of your own.
+        initial: The InitialState.
+        test: VaneTest, TriaxialTest, OedometerTest or ElementTest.
+        mesh, solver: MeshOptions and SolverOptions, if the defaults do not serve.
+
     >>> import femvane as fv
     >>> case = fv.Case(
     ...     soil=fv.SekiguchiOhta.preset("boston-blue-clay"),
@@ -92,7 +98,11 @@ def read_case_table(
 
 
 def load_case(source: str | Path, overrides: Mapping[str, Any] | None = None) -> Case:
-    """Read a case file, a result's folder, or an example by name. `overrides` sets dotted keys.
+    """Read a case.
+
+    Args:
+        source: A case file, a result's folder, or an example's name.
+        overrides: Dotted keys to change, with their units.
 
     >>> import femvane as fv
     >>> fv.load_case("vane", {"test.diameter": "50 mm"}).test.diameter  # in m

@@ -7,10 +7,18 @@ from femvane.common.units import Stress
 
 
 class InitialState(Settings):
-    """A uniform effective stress.
+    """A uniform effective stress, and its history.
 
-    `k` is horizontal over vertical stress now, and `consolidation_ratio` the same at the past
-    maximum. The latter is the soil's `k0`, unless the clay is normally consolidated at `k`.
+    Args:
+        vertical_stress: Effective, as "100 kPa".
+        ocr: The greatest past vertical stress over the present one.
+        k: σ′h/σ′v now. Absent: the soil's K0, raised for the OCR.
+        consolidation_ratio: σ′h/σ′v at the past maximum. Absent: `k` if the clay is normally
+            consolidated, and otherwise the soil's K0.
+
+    >>> import femvane as fv
+    >>> fv.InitialState(vertical_stress="0.1 MPa", ocr=2).vertical_stress  # in kPa
+    100.0
     """
 
     vertical_stress: Stress = Field(gt=0, le=1e6)

@@ -12,7 +12,19 @@ RESOLUTIONS = {"coarse": 2 / 3, "medium": 1.0, "fine": 1.5}
 
 
 class MeshOptions(Settings):
-    """`refinement` divides the size of every cell; `cells` and `file` replace the usual mesh."""
+    """The size of the cells, or a mesh of your own.
+
+    Args:
+        resolution: "coarse", "medium" or "fine": 2/3, 1 or 3/2 times the cells along each axis.
+        refinement: A further factor on that, from 0.25 to 50.
+        cells: The cells across and up a specimen's upper half, in place of those two.
+        file: Your own mesh of a vane.
+        file_unit: The unit of its coordinates, as "1 mm".
+
+    >>> import femvane as fv
+    >>> fv.MeshOptions(resolution="fine", refinement=2).density
+    3.0
+    """
 
     resolution: Literal["coarse", "medium", "fine"] = "medium"
     refinement: Number = Field(1.0, ge=0.25, le=50)
@@ -33,7 +45,16 @@ class MeshOptions(Settings):
 
 
 class SolverOptions(Settings):
-    """`steps` equal steps, or else error control, whose tolerance `accuracy` divides."""
+    """The size of the steps.
+
+    Args:
+        steps: The number of equal steps for each stage. Absent: error control sets them.
+        accuracy: Divides the tolerance of the error control.
+
+    >>> import femvane as fv
+    >>> fv.simulate("element", solver=fv.SolverOptions(steps=20)).summary.steps
+    20
+    """
 
     steps: Count | None = Field(None, ge=1, le=100_000)
     accuracy: Number = Field(1.0, ge=0.01, le=1000)

@@ -34,6 +34,15 @@ def profile(
 
     The curve passes through `end` at ζ = 0, `gauge` at ζ = `position` and `middle` at ζ = 1/2.
     `stress_level` is q/qf, and is clipped to [0, 1].
+
+    Args:
+        zeta: The distance from an end, over the height.
+        middle, gauge, end: The radial strains at mid-height, at the second gauge and at an end.
+        stress_level: q/qf.
+        position: ζ of the second gauge.
+
+    >>> print(f"{profile(0.114, -0.02, -0.01, 1.0):.3f}")
+    -0.010
     """
     x, middle, gauge, end = 1 - 2 * floats(zeta), floats(middle), floats(gauge), floats(end)
     weight = _weight(middle, gauge, end, stress_level, position)
@@ -47,7 +56,16 @@ def two_gauge_mean(
     end: ArrayLike = 0.0,
     position: ArrayLike = GAUGE,
 ) -> Floats:
-    """εR, the mean of `profile` over the height (eq. 16). Near ζ = 0.114 `end` hardly matters."""
+    """εR, the mean of `profile` over the height (eq. 16). Near ζ = 0.114 `end` hardly matters.
+
+    Args:
+        middle, gauge, end: The radial strains at mid-height, at the second gauge and at an end.
+        stress_level: q/qf.
+        position: ζ of the second gauge.
+
+    >>> print(f"{two_gauge_mean(-0.02, -0.011, 0.0):.3f}")
+    -0.015
+    """
     middle, gauge, end = floats(middle), floats(gauge), floats(end)
     weight = _weight(middle, gauge, end, stress_level, position)
     return end + (middle - end) * 2 / 3 + weight * _mean_departure(stress_level)
@@ -58,6 +76,12 @@ def gauge_position(stress_level: ArrayLike) -> Floats:
 
     It is the root of B(x) = 3 x² mean(B), to which Yamano fitted 0.00074 C^2.15 + 0.11265 (eq. 18).
     At C = 0 it is the outer point of the three-point Gauss rule, x² = 3/5.
+
+    Args:
+        stress_level: q/qf.
+
+    >>> print(f"{gauge_position(0.0):.4f}")
+    0.1127
     """
     target = 3 * _mean_departure(stress_level)
     square = np.full_like(target, 3 / 5)

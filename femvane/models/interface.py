@@ -24,6 +24,7 @@ def parameter(
 
     With `unit`, a value may be text in any unit of that kind, and the model gets a number in
     `unit`. A value outside `bounds` is refused, and a calibration searches between them.
+    `default` is in `unit`; a parameter without one must be given.
 
     >>> import femvane as fv
     >>> class Rubber(fv.SoilModel):

@@ -34,7 +34,19 @@ if TYPE_CHECKING:
 
 
 class Result(Outcome[Any]):
-    """`summary` has the headline figures, and `tables` the columns of each CSV file, as arrays."""
+    """What `simulate` and `load_result` return.
+
+    Attributes:
+        summary: The keys of summary.json, such as `strength_kPa`.
+        case: The Case that was run.
+        history: The columns of history.csv, as arrays. Each name ends in its unit.
+        tables: The same for every CSV file, by its name.
+
+    >>> import femvane as fv
+    >>> result = fv.simulate("element")
+    >>> round(result.summary.strength_kPa), list(result.panels())
+    (32, ['stress-strain', 'stress-path'])
+    """
 
     def __init__(
         self,
@@ -194,7 +206,16 @@ class Result(Outcome[Any]):
 
 
 def load_result(folder: str | Path) -> Result:
-    """Open the folder of a simulation, finished or not."""
+    """Open the folder of a simulation, finished or not.
+
+    Args:
+        folder: What `out` or `save` wrote.
+
+    >>> import femvane as fv
+    >>> folder = fv.simulate("element").save("element")
+    >>> fv.load_result(folder).summary.converged
+    True
+    """
     path = Path(folder).absolute()
     summary = _read_summary(path)
     names = ["history", *(name for name in summary.profiles if (path / f"{name}.csv").exists())]

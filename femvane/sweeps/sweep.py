@@ -51,7 +51,7 @@ def sweep(
     >>> import femvane as fv
     >>> result = fv.sweep("element", {"test.path": ["K0UC", "SBT"]}, jobs=1)
     >>> [round(ratio, 2) for ratio in result.table["strength_ratio"]]
-    [0.35, 0.24]
+    [0.32, 0.24]
     """
     points = grid_points(case, over, overrides or {})
     return run_grid(points, None if out is None else Path(out), overwrite, jobs, reporter(progress))

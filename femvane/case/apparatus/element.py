@@ -18,6 +18,16 @@ class ElementStage(Settings):
 
     Compression is positive, and shear strains are γ. A component named in neither does not
     strain, so an empty stage is relaxation, and stress changes of zero are creep.
+
+    Args:
+        strain: As {"zz": "1 %"}. The components are xx, yy, zz, xy, xz and yz, and z is vertical.
+        stress: As {"xx": "0 kPa"}.
+        duration: As "1 h".
+        drainage: "undrained" or "drained". Absent: the test's own.
+
+    >>> import femvane as fv
+    >>> fv.ElementStage(strain={"xz": "2 %"}, duration="1 min").strain
+    {'xz': 0.02}
     """
 
     strain: dict[Component, Annotated[Strain, Field(ge=-10, le=10)]] = Field(default_factory=dict)
@@ -33,7 +43,20 @@ class ElementStage(Settings):
 
 
 class ElementTest(Apparatus):
-    """One point of soil on a named `path`, or on `stages` of the user's."""
+    """One point of soil on a named `path`, or on `stages` of the user's.
+
+    Args:
+        path: "K0PUC", "K0UC", "SBT", "DSS", "K0PUE", "K0UE" or "vane-vertical".
+        strain: The size of the path's axial strain or γ, as "10 %". Absent: enough to fail.
+        strain_rate: Along the path, as "0.05 %/min".
+        drainage: "undrained" or "drained".
+        stages: A list of ElementStage, in place of `path`.
+        repeat: How many times the list of stages runs.
+
+    >>> import femvane as fv
+    >>> fv.ElementTest(path="DSS", strain="10 %").strain
+    0.1
+    """
 
     type: Literal["element"] = "element"
     drainage: Literal["undrained", "drained"] = "undrained"

@@ -33,7 +33,22 @@ class OedometerStage(LoadingStage):
 
 
 class OedometerTest(Apparatus):
-    """Total vertical stresses, each put on at once and held for its `duration`."""
+    """One-dimensional compression in a smooth ring.
+
+    Args:
+        height: Of the specimen, as "20 mm".
+        loads: Total vertical stresses, as ["200 kPa", "400 kPa"]. Each is put on at once.
+        duration: How long each is held, as "1 day": one for all loads, or a list.
+        drainage: "coupled" for flow in time, or "drained".
+        drains: "both" or "top". Absent: "both" for loads, and "top" for stages.
+        void_ratio: e0, so that the figure shows e and not strain.
+        stages: A list of OedometerStage, in place of `loads`.
+        repeat: How many times the list of stages runs.
+
+    >>> import femvane as fv
+    >>> fv.OedometerTest(height="20 mm", loads=["200 kPa", "0.4 MPa"]).loads  # in kPa
+    [200.0, 400.0]
+    """
 
     type: Literal["oedometer"] = "oedometer"
     drainage: Literal["coupled", "drained"] = "coupled"

@@ -16,9 +16,16 @@ from femvane.common.units import Length, Strain, StrainRate, Stress
 
 
 class Consolidation(Settings):
-    """Drained loading to `vertical_stress`, and then swelling to `ocr`.
+    """Drained loading of a triaxial specimen before shear, and then any swelling.
 
-    `path` is "k0" (no lateral strain), "isotropic", or a ratio of horizontal to vertical stress.
+    Args:
+        vertical_stress: The effective stress to load to, as "200 kPa".
+        path: "k0" (no lateral strain), "isotropic", or a ratio σ′h/σ′v.
+        ocr: The specimen then swells, on the same path, to this OCR.
+
+    >>> import femvane as fv
+    >>> fv.Consolidation(vertical_stress="200 kPa", path="isotropic").ratio
+    1.0
     """
 
     path: Literal["k0", "isotropic"] | float = "k0"
@@ -60,7 +67,24 @@ class TriaxialStage(LoadingStage):
 
 
 class TriaxialTest(Apparatus):
-    """A cylinder under cell pressure, between rigid platens. A negative strain is extension."""
+    """A cylinder under cell pressure, between rigid platens. A negative strain is extension.
+
+    Args:
+        diameter, height: Of the specimen before any consolidation, as "50 mm".
+        ends: "rough", "smooth", or a coefficient of friction.
+        axial_strain: As 0.1 or "10 %". A negative one is extension.
+        strain_rate: As "0.05 %/min".
+        drainage: "undrained", "drained", or "coupled" for flow in time.
+        drains: Where a coupled test drains: "ends", "side", "all" or "none".
+        finite_strain: Whether the specimen's change of shape counts.
+        consolidation: A Consolidation to simulate before shear.
+        stages: A list of TriaxialStage, in place of `axial_strain`.
+        repeat: How many times the list of stages runs.
+
+    >>> import femvane as fv
+    >>> fv.TriaxialTest(diameter="50 mm", height="100 mm", axial_strain="5 %").axial_strain
+    0.05
+    """
 
     type: Literal["triaxial"] = "triaxial"
     diameter: Length = Field(gt=0)

@@ -38,7 +38,24 @@ class VaneStage(LoadingStage):
 
 
 class VaneTest(Apparatus):
-    """A vane turned at a steady rate, in the ground or in a specimen under cell pressure."""
+    """A vane, turned in the ground or in a specimen under cell pressure.
+
+    Args:
+        diameter, height: Of the vane, as "65 mm".
+        geometry: "axisymmetric", "cross-section" or "3d".
+        rotation: As "8 deg", and at most 90 deg.
+        rate: As "0.1 deg/s".
+        drainage: "undrained", "drained", or "coupled" for flow in time.
+        blades: From 2 to 8.
+        rod_diameter: Of a smooth rod above the vane, as "12 mm".
+        specimen_diameter, specimen_height: As "100 mm". Absent: the vane is in the ground.
+        stages: A list of VaneStage, in place of `rotation`.
+        repeat: How many times the list of stages runs.
+
+    >>> import femvane as fv
+    >>> fv.VaneTest(diameter="65 mm", height="130 mm").height  # in m
+    0.13
+    """
 
     type: Literal["vane"] = "vane"
     geometry: Literal["axisymmetric", "cross-section", "3d"] = "axisymmetric"

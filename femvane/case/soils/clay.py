@@ -130,7 +130,12 @@ class Clay(Soil):
 
 @register
 class ModifiedCamClay(Clay):
-    """Modified Cam-Clay."""
+    """Modified Cam-Clay. It takes the same arguments as SekiguchiOhta.
+
+    >>> import femvane as fv
+    >>> fv.ModifiedCamClay.preset("boston-blue-clay", lambda_star=0.1).lambda_star
+    0.1
+    """
 
     model: Literal["modified-cam-clay"] = "modified-cam-clay"
 
@@ -142,7 +147,28 @@ class ModifiedCamClay(Clay):
 
 @register
 class SekiguchiOhta(Clay):
-    """The Sekiguchi–Ohta clay: inviscid, or viscid with `creep_index` and `reference_time`."""
+    """The anisotropic clay of Sekiguchi and Ohta, with viscosity and remoulding if they are given.
+
+    Args:
+        preset: "boston-blue-clay". It supplies what is left out.
+        plasticity_index: In %, in place of `preset`. It supplies what is left out by correlation.
+        friction_angle, critical_state_ratio: φ′, as "30 deg", or else M.
+        lambda_star, kappa_star: λ/(1 + e0) and κ/(1 + e0).
+        poisson_ratio: Drained.
+        k0: Of the normally consolidated clay. Absent: 1 − sin φ′.
+        creep_index: α, the volume strain per unit of ln t, or "auto". Absent: no viscosity.
+        reference_time: As "1 day". It is needed with `creep_index`.
+        viscosity: "flow-surface", or "isotache", which responds to a step in rate.
+        sensitivity: The intact strength over the remoulded one.
+        remoulding_strain: The shear strain at 95 % remoulding. It is needed with `sensitivity`.
+        shear_band_thickness: As "2 mm". It is needed with `sensitivity` on a mesh.
+        permeability, horizontal_permeability: As "1e-9 m/s". Absent, the second is the first.
+
+    >>> import femvane as fv
+    >>> clay = fv.SekiguchiOhta.preset("boston-blue-clay")
+    >>> round(clay.strengths().horizontal, 3)
+    0.239
+    """
 
     model: Literal["sekiguchi-ohta"] = "sekiguchi-ohta"
 

@@ -19,7 +19,8 @@ class Elastic(Soil):
     """Linear isotropic elasticity.
 
     `youngs_modulus` is the drained modulus, with its unit, and `poisson_ratio` the drained ratio.
-    `k0` is ν/(1 − ν) unless given. A coupled test needs `permeability`, as "1e-9 m/s".
+    `k0` is ν/(1 − ν) unless given. A coupled test needs `permeability`, and may have another
+    `horizontal_permeability`, each as "1e-9 m/s".
 
     >>> import femvane as fv
     >>> fv.Elastic(youngs_modulus="5 MPa", poisson_ratio=0.3).youngs_modulus  # in kPa

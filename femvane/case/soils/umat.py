@@ -35,7 +35,8 @@ class Umat(OwnSoil):
     `state` the initial STATEV: each a list, or a dict that names its values in order. They are in
     the UMAT's own `stress_unit`, and in seconds. `symbol` chooses among several UMATs in the
     source, and `material_name` is CMNAME. `compiler_flags` go to gfortran. A UMAT that gives no
-    answer within `timeout` is ended. `k0` is 1 unless given.
+    answer within `timeout` is ended. `k0` is 1 unless given. `tangent` is "model" for DDSDDE,
+    "differences", or "auto". `permeability` and `horizontal_permeability` are as "1e-9 m/s".
 
     >>> import femvane as fv
     >>> soil = fv.Umat(source="mises.f", properties={"G": 3000, "su": 30}, k0=1)

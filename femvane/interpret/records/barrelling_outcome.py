@@ -31,7 +31,16 @@ _DIGEST = (
 
 @dataclass(frozen=True)
 class BarrellingInterpretation(Outcome[BarrellingSummary]):
-    """The mean radial strain of a barrelled specimen."""
+    """What `interpret_barrelling` returns. `summary.rows` has the strains, as fractions.
+
+    >>> import femvane as fv
+    >>> with open("barrel.csv", "w") as file:
+    ...     print("Axial strain,q (kPa),Radial strain mid,Radial strain gauge", file=file)
+    ...     print("0,0,0,0", "0.02,154,-0.01,-0.006", "0.04,190,-0.02,-0.011", sep="\\n", file=file)
+    >>> result = fv.interpret_barrelling("barrel.csv")
+    >>> len(result.summary.rows)
+    3
+    """
 
     summary: BarrellingSummary
 
@@ -68,10 +77,26 @@ def interpret_barrelling(
     leak_rate: str | None = None,
     options: TableOptions | None = None,
 ) -> BarrellingInterpretation:
-    """Yamano's reduction, from strains or from raw readings.
+    """The mean radial strain of a barrelled specimen, by Yamano's two gauges.
 
-    `gauge_position` is the second gauge's distance from an end over the height. The others are
-    for raw readings, and carry their unit; without `bedding` it is found from the curve.
+    Args:
+        file: A table of strains, or of raw readings.
+        gauge_position: The second gauge's distance from an end, over the height.
+        diameter, height: Of the specimen, as "50 mm". These and the next four are for raw readings.
+        link_length: Of a chain that is read in links, as "5 mm".
+        bedding: The displacement before the specimen bears, as "0.2 mm". Absent: it is found from
+            the curve.
+        piston_diameter: As "20 mm", to correct the burette.
+        leak_rate: Of the cell, as "0.01 cm^3/min".
+        options: What the files leave in doubt, such as the sheet or a unit.
+
+    >>> import femvane as fv
+    >>> with open("barrel.csv", "w") as file:
+    ...     print("Axial strain,q (kPa),Radial strain mid,Radial strain gauge", file=file)
+    ...     print("0,0,0,0", "0.02,154,-0.01,-0.006", "0.04,190,-0.02,-0.011", sep="\\n", file=file)
+    >>> result = fv.interpret_barrelling("barrel.csv")
+    >>> round(result.summary.rows[-1].radial_strain_mean, 3)
+    -0.015
     """
     apparatus = Apparatus(**{k: v for k, v in locals().items() if k in Apparatus.model_fields})
     record, offset = read_barrelling(file, options), None

@@ -39,7 +39,15 @@ class SandSetup(VaneSetup):
 
 @dataclass(frozen=True)
 class SandVaneInterpretation(Outcome[SandSummary]):
-    """The strengths of vane tests in sand."""
+    """What `interpret_sand_vane` returns. `summary.tests` has the strengths, in kPa.
+
+    >>> import femvane as fv
+    >>> from pathlib import Path
+    >>> _ = Path("sand.csv").write_text("D (mm),H (mm),Torque (N m)\\n200,400,2113")
+    >>> result = fv.interpret_sand_vane("sand.csv", vertical_stress="100 kPa")
+    >>> round(result.summary.tests[0].strength_kPa)
+    29
+    """
 
     summary: SandSummary
 
@@ -84,8 +92,25 @@ def interpret_sand_vane(
 ) -> SandVaneInterpretation:
     """Sassa and Takei's strength beside the conventional one, for a vane of four blades.
 
-    The strength is for `friction_angle` if that is given, and otherwise for the angle that the
-    torque and the vertical effective stress give.
+    Args:
+        files: One path, or several. The other arguments fill what they leave out.
+        diameter, height: Of the vane, as "65 mm".
+        friction_angle: As "35 deg". Absent: the angle that the torque and the stress give.
+        k0: Absent: 1 − sin φ.
+        rod_friction: Taken off each torque, as "1.2 N m".
+        slip: How far the rods of a record first turn alone, as "15 deg".
+        rate: Of rotation, as "0.1 deg/s", for a record against time.
+        hole: Read only this hole.
+        vertical_stress: Effective, as "100 kPa".
+        unit_weight, water_depth: As "17 kN/m^3" and "1.5 m", to find that stress from the depth.
+        options: What the files leave in doubt, such as the sheet or a unit.
+
+    >>> import femvane as fv
+    >>> from pathlib import Path
+    >>> _ = Path("sand.csv").write_text("D (mm),H (mm),Torque (N m)\\n200,400,2113")
+    >>> result = fv.interpret_sand_vane("sand.csv", vertical_stress="100 kPa")
+    >>> round(result.summary.tests[0].friction_angle_deg)
+    30
     """
     given = {name: value for name, value in locals().items() if name in SandSetup.model_fields}
     setup, cautions = SandSetup.of(**given), Cautions()

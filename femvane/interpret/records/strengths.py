@@ -45,7 +45,12 @@ class StrengthsSummary(Summary):
 
 
 class ClosedForms(Outcome[StrengthsSummary]):
-    """What `strengths` returns."""
+    """What `strengths` returns. `summary` has `strength_ratio` and `strength_kPa` by path.
+
+    >>> import femvane as fv
+    >>> round(fv.strengths("vane").summary.strength_kPa["SBT"])
+    24
+    """
 
     def __init__(self, soil: SekiguchiOhta, initial: InitialState | None) -> None:
         self._strengths = found = soil.strengths(initial)
@@ -82,7 +87,16 @@ class ClosedForms(Outcome[StrengthsSummary]):
 
 
 def strengths(case: Case | str | Path, overrides: Mapping[str, Any] | None = None) -> ClosedForms:
-    """The closed-form strengths of the soil in a Case, a case file or an example."""
+    """The closed-form undrained strengths of a Sekiguchi–Ohta clay.
+
+    Args:
+        case: A Case, a case file or an example's name. Only its soil and initial state are read.
+        overrides: Dotted keys to change first, with their units.
+
+    >>> import femvane as fv
+    >>> round(fv.strengths("vane").summary.strength_ratio["SBT"], 3)
+    0.239
+    """
     table = read_case_table(case, overrides)
     wanted = {key: part for key, part in table.items() if key not in ("test", "mesh", "solver")}
     ground = _Ground.from_table(wanted, "case" if isinstance(case, Case) else case)

@@ -57,7 +57,14 @@ class _PerTest(Settings):
 
 @dataclass(frozen=True)
 class TriaxialInterpretation(Outcome[TriaxialSummary]):
-    """The strengths of triaxial tests."""
+    """What `interpret_triaxial` returns. `summary.tests` has the strengths, in kPa.
+
+    >>> import femvane as fv
+    >>> from pathlib import Path
+    >>> _ = Path("ciu.csv").write_text("Axial strain (%),q (kPa),p' (kPa)\\n0,0,100\\n5,72,60")
+    >>> round(fv.interpret_triaxial("ciu.csv").summary.tests[0].friction_angle_deg)
+    30
+    """
 
     summary: TriaxialSummary
     _records: Sequence[TriaxialRecord]

@@ -49,7 +49,15 @@ _SHAPE_DIGEST = (
 
 @dataclass(frozen=True)
 class VaneInterpretation(Outcome[VaneSummary]):
-    """The strengths of vane tests."""
+    """What `interpret_vane` returns. `summary.tests` has the strengths of each test, in kPa.
+
+    >>> import femvane as fv
+    >>> from pathlib import Path
+    >>> _ = Path("vanes.csv").write_text("Depth (m),Torque (N m)\\n2,24.2")
+    >>> result = fv.interpret_vane("vanes.csv", diameter="65 mm", height="130 mm")
+    >>> [test.depth_m for test in result.summary.tests]
+    [2.0]
+    """
 
     summary: VaneSummary
     _tests: Sequence[Reduced]
@@ -164,8 +172,33 @@ def interpret_vane(
 ) -> VaneInterpretation:
     """Strengths from tables, AGS or SGF files of peak values or of torque against rotation.
 
-    Quantities carry their unit, as "65 mm", and fill what the files leave out. `soil` is the clay
-    whose prediction is plotted, or a case file with one; absent, it follows the plasticity index.
+    Args:
+        files: One path, or several. The other arguments fill what they leave out.
+        diameter, height: Of the vane, as "65 mm".
+        end_face_alpha: α of the end faces. Absent: 1/3.
+        top_taper, bottom_taper: The angles of the ends from flat, as "45 deg".
+        rod_friction: Taken off each torque, as "1.2 N m".
+        slip: How far the rods of a record first turn alone, as "15 deg".
+        rate: Of rotation, as "0.1 deg/s", for a record against time.
+        hole: Read only this hole.
+        vertical_stress: Effective, as "100 kPa".
+        unit_weight, water_depth: As "17 kN/m^3" and "1.5 m", to find that stress from the depth.
+        plasticity_index: In %.
+        ocr: For the model's prediction.
+        soil: The clay whose prediction is plotted, or a case file with one. Absent: it follows from
+            the plasticity index.
+        friction_angle: φm, as "30 deg", for the normal stress at failure.
+        consolidation_coefficient: cv, as "2 m^2/year", to check for drainage.
+        test_time: An ordinary test's time to failure, as "5 min".
+        rate_factor, anisotropy_factor: μR and μA, if they are known.
+        options: What the files leave in doubt, such as the sheet or a unit.
+
+    >>> import femvane as fv
+    >>> from pathlib import Path
+    >>> _ = Path("vanes.csv").write_text("Depth (m),Torque (N m)\\n2,24.2")
+    >>> result = fv.interpret_vane("vanes.csv", diameter="65 mm", height="130 mm")
+    >>> round(result.summary.tests[0].strength_kPa)
+    24
     """
     given = {name: value for name, value in locals().items() if name in VaneSetup.model_fields}
     setup, cautions = VaneSetup.of(**given), Cautions()
