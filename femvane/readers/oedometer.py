@@ -24,18 +24,22 @@ QUANTITIES = (
 )  # fmt: skip
 _SHEAR = ("deviator", "radial_effective_stress", "cell_pressure")
 _LIKELY_SHEAR = ("mean_effective_stress", "mean_stress", "pore_pressure", "excess_pore_pressure")
+HELD = 0.05
+"""A load was held if the middle half of its readings lie within this share of it."""
 
 
 @dataclass(frozen=True)
 class LoadStep:
     """A vertical stress in kPa, and the strains under it at seconds since it was applied.
 
-    Strain is a fraction of the height at the start of the test.
+    Strain is a fraction of the height at the start of the test. If the stress was not held, as at
+    a constant rate of strain, `stress` is its median and `moving` has it at each reading.
     """
 
     stress: float
     strain: Floats
     time: Floats | None = None
+    moving: Floats | None = None
 
 
 @dataclass(frozen=True)
@@ -90,8 +94,13 @@ def read_oedometer(
     starts = _step_starts(table, stress)
     times = _step_times(table, starts)
     pieces = zip(np.split(stress, starts), np.split(strain, starts), times, strict=True)
-    steps = tuple(LoadStep(float(np.median(s)), e, t) for s, e, t in pieces)
+    steps = tuple(_load_step(*piece) for piece in pieces)
     return OedometerRecord(Path(path).stem, steps, tuple(table.warnings))
+
+
+def _load_step(stress: Floats, strain: Floats, time: Floats | None) -> LoadStep:
+    low, median, high = np.percentile(stress, [25, 50, 75])
+    return LoadStep(float(median), strain, time, stress if high - low > HELD * median else None)
 
 
 def _strain(table: Table, measure: str, height: float | None) -> Floats:

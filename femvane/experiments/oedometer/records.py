@@ -5,10 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
+from constitutive.arrays import Floats
 from femvane.common.errors import InputError
 from femvane.experiments.records import Measured, Plot, Records, RecordSetup, varies
 from femvane.output.history import Columns, Row, rows
-from femvane.readers.oedometer import is_oedometer, read_oedometer
+from femvane.readers.oedometer import LoadStep, is_oedometer, read_oedometer
 from femvane.readers.tables.options import TableOptions
 from femvane.view.curve import Axis, Curve
 
@@ -34,7 +35,7 @@ class OedometerRecords(Records):
         counts = [len(step.strain) for step in steps]
         table = {
             "load_step": np.repeat(np.arange(len(steps), dtype=float), counts),
-            STRESS.column: np.repeat([step.stress for step in steps], counts),
+            STRESS.column: np.concatenate([_stresses(step) for step in steps]),
             STRAIN.column: np.concatenate([step.strain for step in steps]),
         }
         if len(times := [step.time for step in steps if step.time is not None]) == len(steps):
@@ -54,6 +55,10 @@ class OedometerRecords(Records):
         if WAIT.column in table:  # a load is put on before its clock starts
             moving &= table[WAIT.column] > 0
         return rows(table, (last | moving) & (stress > 0))
+
+
+def _stresses(step: LoadStep) -> Floats:
+    return np.full(len(step.strain), step.stress) if step.moving is None else step.moving
 
 
 def _describe(row: Row) -> str:
