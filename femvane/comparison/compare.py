@@ -1,6 +1,5 @@
 """`compare`: runs and measured records of one kind of test, and the misfit of each pair."""
 
-import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -11,10 +10,9 @@ from femvane.common.errors import InputError, OptionError
 from femvane.common.files import Files, paths
 from femvane.common.options import option
 from femvane.comparison import labels as naming
-from femvane.comparison import sources
+from femvane.comparison import remarks, sources
 from femvane.comparison.pairs import Pair, Series, pair
 from femvane.comparison.result import (
-    MAX_MATCHED,
     ComparedRecord,
     ComparedRun,
     Comparison,
@@ -26,12 +24,9 @@ from femvane.experiments.records import Measured, Records, RecordSetup
 from femvane.output.history import Columns
 from femvane.readers.tables.options import TableOptions
 
-WELL_COVERED = 0.9
-"""A misfit that rests on a smaller share of a record's readings comes with a warning."""
-
 
 def compare(
-    results: ResultSource | Sequence[ResultSource],
+    results: ResultSource | Iterable[ResultSource],
     data: Files | None = None,
     *,
     labels: Sequence[str] | None = None,
@@ -64,52 +59,58 @@ def compare(
         diameter=diameter, height=height, rate=rate, rod_friction=rod_friction, slip=slip
     )
     warnings: list[str] = []
-    several = isinstance(results, Iterable) and not isinstance(results, str)
-    runs = sources.open_runs(list(results) if several else [results], warnings)  # type: ignore[arg-type,list-item]
+    runs = sources.open_runs(results, warnings)
     files = paths(data) if data else []
     kind, read = sources.read_records(files, sources.shared_kinds(runs), options, setup)
     records, differing = kinds.records(kind), naming.differences([run.result for run in runs])
-    names = _run_labels(runs, labels, differing)
+    names, tests = _run_labels(runs, labels, differing), [test for _, test in read]
     simulated = [
         _series(records, name, records.compared(run.result.history))
         for name, run in zip(names, runs, strict=True)
     ]
     measured = [
-        _series(records, name, one.table)
-        for name, (_, one) in zip(_record_labels(read, names), read, strict=True)
+        _series(records, name, test.table)
+        for name, test in zip(_record_labels(read, names), tests, strict=True)
     ]
     _check_sizes(records, measured)
     pairs = [pair(records, run, record) for run in simulated for record in measured]
-    warnings += _about_runs(runs, names, [one for _, one in read])
-    warnings += [*(text for _, one in read for text in one.warnings), *_about_pairs(records, pairs)]
+    measured = [_shifted(records, series, pairs) for series in measured]
+    warnings += [text for test in tests for text in test.warnings]
+    warnings += [*remarks.about_runs(runs, names, tests), *remarks.about_pairs(records, pairs)]
     summary = ComparisonSummary(
         test=kind,
         x=records.main.x.column,
         y=records.main.y.column,
-        runs=[
-            ComparedRun(
-                label=series.label,
-                folder=run.result.folder and str(run.result.folder),
-                converged=run.result.summary.converged,
-                peak=_peak(records, series),
-                values={key: values[index] for key, values in differing.items()},
-            )
-            for index, (run, series) in enumerate(zip(runs, simulated, strict=True))
-        ],
-        records=[
-            ComparedRecord(
-                label=series.label,
-                file=str(path.absolute()),
-                readings=len(series.main[records.main.x.column]),
-                peak=_peak(records, series),
-            )
-            for (path, _), series in zip(read, measured, strict=True)
-        ],
+        runs=list(_run_rows(records, runs, simulated, differing)),
+        records=list(_record_rows(records, [path for path, _ in read], measured)),
         curves=[one.curve for one in pairs],
-        notes=[*_notes(records, pairs), *(note for _, one in read for note in one.notes)],
+        notes=[*remarks.notes(records, pairs, differing), *(n for t in tests for n in t.notes)],
         warnings=list(dict.fromkeys(warnings)),
     )
-    return Comparison(summary, simulated, [_shifted(records, s, pairs) for s in measured], pairs)
+    return Comparison(summary, simulated, measured, pairs)
+
+
+def _run_rows(
+    records: Records, runs: Sequence[Run], curves: Sequence[Series], differing: naming.Differences
+) -> Iterator[ComparedRun]:
+    for index, (run, series) in enumerate(zip(runs, curves, strict=True)):
+        yield ComparedRun(
+            label=series.label,
+            folder=str(run.result.folder) if run.result.folder else None,
+            converged=run.result.summary.converged,
+            peak=_peak(records, series),
+            values={key: values[index] for key, values in differing.items()},
+        )
+
+
+def _record_rows(
+    records: Records, files: Sequence[Path], curves: Sequence[Series]
+) -> Iterator[ComparedRecord]:
+    for path, series in zip(files, curves, strict=True):
+        count, peak = len(series.main[records.main.x.column]), _peak(records, series)
+        yield ComparedRecord(
+            label=series.label, file=str(path.absolute()), readings=count, peak=peak
+        )
 
 
 def _run_labels(
@@ -163,48 +164,3 @@ def _shifted(records: Records, series: Series, pairs: Sequence[Pair]) -> Series:
     shift, y = next(own, 0.0), records.main.y.column
     table, main = (part | {y: part[y] + shift} for part in (series.table, series.main))
     return replace(series, table=table, main=main)
-
-
-def _about_runs(
-    runs: Sequence[Run], labels: Sequence[str], measured: Sequence[Measured]
-) -> Iterator[str]:
-    for run, label in zip(runs, labels, strict=True):
-        if not run.result.summary.converged:
-            yield f"{label}: the run stopped early, and is compared as far as it went."
-        for one in measured:
-            for key, size in one.sizes.items():
-                if not math.isclose(own := getattr(run.result.case.test, key), size, rel_tol=0.01):
-                    yield (
-                        f"{one.name} has a {key} of {1e3 * size:g} mm, and the run {label} one of "
-                        f"{1e3 * own:g} mm, so their curves are not alike. Set test.{key}."
-                    )
-
-
-def _about_pairs(records: Records, pairs: Sequence[Pair]) -> Iterator[str]:
-    for curve in (one.curve for one in pairs):
-        if curve.misfit is None:
-            yield (
-                f"The run {curve.run} and {curve.record} have no range of {records.main.x.column} "
-                "in common, and so no misfit. Check the direction of loading, and the units."
-            )
-        elif curve.covered < WELL_COVERED:
-            yield (
-                f"The run {curve.run} covers {100 * curve.covered:.0f} % of the readings of "
-                f"{curve.record}, and its misfit rests on those alone."
-            )
-    if sum(one.curve.readings for one in pairs) > MAX_MATCHED:
-        yield f"matched.csv is not written, since it would have over {MAX_MATCHED:,} rows."
-
-
-def _notes(records: Records, pairs: Sequence[Pair]) -> Iterator[str]:
-    if pairs:
-        size = "range" if records.arbitrary_zero else "greatest value"
-        yield (
-            f"The misfit is the root mean square of the run's {records.main.y.column} less the "
-            f"record's, and the bias is the mean of it. Both are fractions of the record's {size}."
-        )
-    if any(one.shift for one in pairs):
-        yield (
-            "A record is shifted to meet each run at their first common reading, since its zero "
-            "is arbitrary. The figure shows it shifted to the first run."
-        )

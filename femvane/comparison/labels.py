@@ -51,9 +51,10 @@ def _fewest(differing: Differences) -> list[str]:
     def groups(keys: Sequence[str]) -> int:
         return len(set(zip(*(differing[key] for key in keys), strict=True)))
 
-    def rank(key: str) -> tuple[int, int, bool]:
+    def rank(key: str) -> tuple[int, bool, int, bool]:
         place = _TELLING.index(key) if key in _TELLING else len(_TELLING)
-        return place, -groups([key]), None in differing[key]
+        length = max(len(value or "") for value in differing[key])
+        return place, None in differing[key], -groups([key]), length > 32
 
     chosen: list[str] = []
     for key in sorted(differing, key=rank):

@@ -14,9 +14,9 @@ from constitutive.arrays import Floats, Ints
 REVERSAL = 0.02
 """A curve has turned if x goes back by this share of its range…"""
 UNLOADING = 0.2
-"""…or if x goes back at all, and y with it by this share of its size."""
+"""…or if x goes back by less, and y with it by this share of its size."""
 SLACK = 1e-3
-"""Values of x that differ by less than this share of the run's range count as the same."""
+"""Values of x that differ by less than this share of the range count as the same."""
 
 
 @dataclass(frozen=True)
@@ -30,14 +30,15 @@ class Line:
 
 @dataclass(frozen=True)
 class Match:
-    """The `readings` in the common range, and their `places` among the run's rows."""
+    """The `readings` in the common range, and their `places` along these `rows` of the run."""
 
     readings: Ints
+    rows: Ints
     places: Floats
 
     def of(self, simulated: Floats) -> Floats:
         """A column of the run at the readings, linear between its steps."""
-        return np.interp(self.places, np.arange(len(simulated)), simulated)
+        return np.interp(self.places, np.arange(len(self.rows)), simulated[self.rows])
 
 
 @dataclass(frozen=True)
@@ -54,44 +55,42 @@ def match(run: Line, record: Line) -> Match:
     """If only one of the two has loops of unloading, its first loading is what is matched."""
     ours, theirs = _branches(run), _branches(record)
     if len(ours) == 1 or len(theirs) == 1:
-        sense = (ours if len(ours) == 1 else theirs)[0].sense
-        ours, theirs = _first_loading(run, ours, sense), _first_loading(record, theirs, sense)
-    elif ours[0].sense != theirs[0].sense:  # the run starts at a later turn of the record
-        theirs = theirs[1:]
-    places = np.full(len(record.x), np.nan)
-    for simulated, measured in reversed([*zip(ours, theirs, strict=False)]):
-        found = _along(run, simulated, record, measured)
-        places[measured.rows[np.isfinite(found)]] = found[np.isfinite(found)]
+        ours, theirs = [_first_loading(run, ours)], [_first_loading(record, theirs)]
+    places, start = np.full(len(record.x), np.nan), 0
+    for simulated, measured in zip(ours, theirs, strict=False):
+        if simulated.sense == measured.sense:
+            found = start + _along(run, simulated, record, measured)
+            places[measured.rows] = np.fmin(places[measured.rows], found)
+        start += len(simulated.rows)
     readings = np.flatnonzero(np.isfinite(places))
-    return Match(readings, places[readings])
+    return Match(readings, np.concatenate([one.rows for one in ours]), places[readings])
 
 
 def _branches(line: Line) -> list[_Branch]:
     """Neighbours share the row at which the curve turns."""
     far, fall = REVERSAL * np.ptp(line.x), UNLOADING * abs(line.y).max()
-    x, y = line.x.tolist(), line.y.tolist()
+    x, y, slack = line.x.tolist(), line.y.tolist(), SLACK * np.ptp(line.x)
     first = sense = 1.0 if x[np.argmax(abs(line.x - x[0]) > far)] >= x[0] else -1.0
     turns, farthest = [0], 0
     for row in range(len(x)):
         back = sense * (x[farthest] - x[row])
         if back <= 0:
             farthest = row
-        elif back > far or (back > SLACK * far and sense * (y[farthest] - y[row]) > fall):
+        elif back > far or (back > slack and sense * (y[farthest] - y[row]) > fall):
             turns.append(farthest)
             sense, farthest = -sense, row
     spans = pairwise([*turns, len(x) - 1])
     return [_Branch(np.arange(a, b + 1), first * (-1) ** n) for n, (a, b) in enumerate(spans)]
 
 
-def _first_loading(line: Line, branches: list[_Branch], sense: float) -> list[_Branch]:
-    """One branch of the rows that go farther this way than any earlier branch did, or none."""
+def _first_loading(line: Line, branches: list[_Branch]) -> _Branch:
+    """The rows that go farther in the first direction than any earlier branch did."""
     parts, farthest = [], -np.inf
-    for branch in branches:
-        if branch.sense == sense:
-            reached = branch.reached(line)
-            parts.append(branch.rows[reached > farthest])
-            farthest = max(farthest, reached[-1])
-    return [_Branch(np.concatenate(parts), sense)] if parts else []
+    for branch in branches[::2]:
+        reached = branch.reached(line)
+        parts.append(branch.rows[reached > farthest])
+        farthest = max(farthest, reached[-1])
+    return _Branch(np.concatenate(parts), branches[0].sense)
 
 
 def _along(run: Line, simulated: _Branch, record: Line, measured: _Branch) -> Floats:
@@ -106,7 +105,6 @@ def _along(run: Line, simulated: _Branch, record: Line, measured: _Branch) -> Fl
     if run.time is not None and record.time is not None:
         clocks = run.time[simulated.rows], record.time[measured.rows]
         _time_pauses(places, ours, measured.reached(record), *clocks, slack)
-    places = np.interp(places, np.arange(len(ours)), simulated.rows)
     return np.where((ours[0] - slack <= theirs) & (theirs <= ours[-1] + slack), places, np.nan)
 
 

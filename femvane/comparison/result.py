@@ -107,10 +107,8 @@ class Comparison(Outcome[ComparisonSummary]):
             }
             if misfits:
                 best = min(misfits, key=misfits.__getitem__)
-                which = "The nearest run" if len(misfits) > 1 else "The run"
-                sentences.append(
-                    f"{which}, {best}, misses {record.label} by {100 * misfits[best]:.2f} %."
-                )
+                gap = f"{100 * misfits[best]:.2f} %" + ", and is the nearest" * (len(misfits) > 1)
+                sentences.append(f'The run "{best}" misses {record.label} by {gap}.')
         y = kinds.records(summary.test).main.y
         low, high = (y.factor * end(run.peak for run in summary.runs) for end in (min, max))
         span = (

@@ -1,7 +1,7 @@
 """Opens the runs and the records of a comparison, and finds the kind of test that they share."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -32,8 +32,9 @@ class Run:
     result: Result
 
 
-def open_runs(sources: Sequence[ResultSource], warnings: list[str]) -> list[Run]:
+def open_runs(given: ResultSource | Iterable[ResultSource], warnings: list[str]) -> list[Run]:
     """A sweep's folder stands for its cases."""
+    sources = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     listed = [one for source in sources for one in _expanded(source, warnings)]
     if not listed:
         raise InputError("Give at least one result of a simulation to compare.")

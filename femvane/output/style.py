@@ -7,6 +7,7 @@ from typing import Any
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.gridspec import GridSpec
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
 # The palette of Okabe and Ito, which colour-blind readers can tell apart.
@@ -69,6 +70,9 @@ def sheet(
 def fit_margins(figure: Figure) -> None:
     """Measure the text of a sheet only if its legend or its ticks outgrow the fixed margins."""
     if figure.legends or any(_has_wide_ticks(panel) for panel in figure.axes):
+        for grid in {panel.get_gridspec() for panel in figure.axes}:
+            if isinstance(grid, GridSpec):  # its gaps were for the text that is now measured
+                grid.update(wspace=0.04, hspace=0.04)
         figure.set_layout_engine("constrained")
         return
     for panel in figure.axes:
