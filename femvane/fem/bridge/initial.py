@@ -23,6 +23,8 @@ def initial_states(soil: Soil, initial: Initial, positions: Floats) -> State:
     states = [_state_at(soil, initial, position, known) for position in positions]
     if not states:
         return State(np.empty((0, 6)), np.empty((0, 6)), np.empty((0, 0)))
+    typical = sorted(known, key=lambda given: given.vertical_stress)[len(known) // 2]
+    soil.state(typical)  # a user's model measures its stiffness at the last state that it gave
     return State(
         np.concatenate([state.stress for state in states]),
         np.concatenate([state.fabric for state in states]),

@@ -7,8 +7,10 @@ import numpy as np
 
 from constitutive.arrays import Floats
 from femvane.fem.backend import PETSc
+from femvane.fem.mumps import NO_MEMORY, SHORT_WORKSPACE, SPARE_WORKSPACE
 
-_PREFIX = "femvane_forms_"
+_SPARE = 14
+"""The index of MUMPS's control for its spare workspace."""
 
 
 class DirectSolver:
@@ -23,10 +25,11 @@ class DirectSolver:
         self._solver = PETSc.KSP().create(self.matrix.comm)
         self._solver.setOperators(self.matrix)
         self._solver.setType("preonly")
-        self._solver.setOptionsPrefix(_PREFIX)
         self._solver.pc.setType("lu")
         self._solver.pc.setFactorSolverType("mumps")
-        PETSc.Options(_PREFIX)["mat_mumps_icntl_14"] = 200  # per cent of spare workspace
+        self._solver.pc.setFactorSetUpSolverType()
+        self._factors = self._solver.pc.getFactorMatrix()
+        self._factors.setMumpsIcntl(_SPARE, SPARE_WORKSPACE[1])
 
     def assemble(self, bcs: Sequence[Any]) -> None:
         from dolfinx.fem.petsc import assemble_matrix
@@ -36,11 +39,13 @@ class DirectSolver:
         self.matrix.assemble()
 
     def solve(self, load: Floats) -> Floats | None:
-        """None if the matrix is singular."""
+        """None if the matrix is singular, or nearly so."""
         self._load.array[:] = load
         self._solver.solve(self._load, self._solution)
-        if self._solver.pc.getFailedReason() == PETSc.PC.FailedReason.FACTOR_OUTMEMORY:
-            raise MemoryError("MUMPS could not factorise the matrix. Use fewer cells.")
+        if (code := self._factors.getMumpsInfog(1)) in NO_MEMORY:
+            raise MemoryError(f"MUMPS could not factorise the matrix (its error {code})")
+        if code in SHORT_WORKSPACE:  # many pivots were delayed; the next matrix gets more room
+            self._factors.setMumpsIcntl(_SPARE, SPARE_WORKSPACE[-1])
         solved = self._solver.getConvergedReason() > 0 and np.isfinite(self._solution.norm())
         return np.array(self._solution.array_r) if solved else None
 

@@ -1,14 +1,18 @@
 """The quadrature points of a soil: dolfinx functions on them, and arrays with a row a point."""
 
 from collections.abc import Callable
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 import ufl
 
 from constitutive.arrays import Floats, Ints
+from femvane.common.errors import OptionError
 from femvane.fem.backend import basix, dolfinx
 from femvane.fem.bridge.compiler import compile_expression
+
+MAX_DEGREE = 12
 
 
 class Quadrature:
@@ -16,9 +20,11 @@ class Quadrature:
 
     def __init__(self, mesh: Any, degree: int, cells: Ints | None) -> None:
         self.mesh, self.degree, self.comm = mesh, degree, mesh.comm
-        owned = mesh.topology.index_map(mesh.topology.dim).size_local
-        chosen = np.arange(owned) if cells is None else np.unique(cells)
-        self.cells = chosen[chosen < owned].astype(np.int32)
+        if not (isinstance(degree, Integral) and 0 <= degree <= MAX_DEGREE):
+            raise OptionError("degree", f"must be a whole number from 0 to {MAX_DEGREE}.")
+        self.cells = self.together(lambda: _owned_cells(mesh, cells))
+        if not self.comm.allreduce(len(self.cells)):
+            raise OptionError("cells", "is empty, so the soil would be nowhere.")
         self.reference, self.weights = basix.make_quadrature(mesh.basix_cell(), degree)
         self.dx = ufl.Measure("dx", mesh, metadata={"quadrature_degree": degree})
         space = self.function(()).function_space
@@ -78,3 +84,15 @@ class Quadrature:
             if other is not None:
                 raise other
         return result
+
+
+def _owned_cells(mesh: Any, cells: Ints | None) -> Any:
+    """Those of the `cells` that are not ghosts. dolfinx would crash on an index out of range."""
+    indices = mesh.topology.index_map(mesh.topology.dim)
+    chosen = np.arange(indices.size_local) if cells is None else np.unique(cells)
+    count = indices.size_local + indices.num_ghosts
+    if chosen.size and not (chosen.dtype.kind in "iu" and chosen[0] >= 0 and chosen[-1] < count):
+        raise OptionError(
+            "cells", f"give indices from 0 to {count - 1}, as dolfinx's locate_entities does."
+        )
+    return chosen[chosen < indices.size_local].astype(np.int32)

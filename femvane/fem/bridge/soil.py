@@ -93,6 +93,12 @@ class QuadratureSoil:
 
     def gradient(self, vector: Any) -> Any:
         """The 3 × 3 gradient of a UFL vector, with the hoop term in axisymmetry."""
+        dimension = DIMENSIONS[self.geometry]
+        if getattr(vector, "ufl_shape", None) != (dimension,):
+            raise InputError(
+                f"A displacement in {self.geometry} is a UFL vector of {dimension} components. "
+                "Take it from a mixed function with ufl.split."
+            )
         return gradient(vector, self.geometry, self.mesh)
 
     def strain(self, displacement: Any) -> Any:
@@ -114,9 +120,13 @@ class QuadratureSoil:
 
     def stiffness(self, residual: Any, unknown: Any) -> Any:
         """The part of `jacobian` that passes through this soil. For several soils, add these."""
-        change = ufl.derivative(
-            self._driver()[0], unknown, ufl.TrialFunction(unknown.function_space)
-        )
+        measure = self._driver()[0]
+        if unknown not in ufl.algorithms.extract_coefficients(measure):
+            raise InputError(
+                "The soil's strain does not depend on the unknown. Build it from that function, "
+                "or from ufl.split of it."
+            )
+        change = ufl.derivative(measure, unknown, ufl.TrialFunction(unknown.function_space))
         i, j, k, m = ufl.indices(4)
         rate = ufl.as_tensor(self.tangent[i, j, k, m] * change[k, m], (i, j))
         return ufl.derivative(residual, self.stress, rate)

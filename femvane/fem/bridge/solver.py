@@ -16,6 +16,7 @@ from femvane.fem.backend import dolfinx
 from femvane.fem.bridge.newton import Newton
 from femvane.fem.bridge.soil import QuadratureSoil
 from femvane.fem.bridge.system import System
+from femvane.models.adapter import Adapter
 
 STEP_TOLERANCE = 2e-3
 """The local error of a step in the stress, over the stress."""
@@ -147,7 +148,7 @@ class FormSolver:
         if trial is None:
             if stepper.cut():
                 return None
-            raise ConvergenceError(_explain(stepper.position))
+            raise ConvergenceError(_explain(stepper.position) + self._refusals())
         stresses = [(new - old) / size for new, old in zip(self._stresses(), before, strict=True)]
         error = size * self._difference(stresses, last.stresses) / newton.stress_level()
         if not stepper.accept(error):
@@ -156,6 +157,13 @@ class FormSolver:
             soil.commit()
         self._forces = trial.forces
         return _Rates((trial.values - values) / size, stresses)
+
+    def _refusals(self) -> str:
+        """How users' models last failed a step, on any rank."""
+        models = (soil.material for soil in self._soils)
+        mine = [model.refusal for model in models if isinstance(model, Adapter) and model.refusal]
+        reasons = sorted(set(self._system.comm.allreduce(mine)))
+        return "".join(f" In the last step that it failed, the model {why}." for why in reasons)
 
     def _stresses(self) -> list[Floats]:
         return [soil.values("effective_stress") for soil in self._soils]
@@ -214,9 +222,13 @@ def _check(residual: Any, unknown: Any, bcs: Sequence[Any], soils: list[Quadratu
             "residual", "must have a test function of the unknown's space, and no trial function."
         )
     contains = space._cpp_object.contains  # noqa: SLF001  # a condition gives only its C++ space
-    if not isinstance(bcs, Sequence) or not all(contains(bc.function_space) for bc in bcs):
+    if not isinstance(bcs, Sequence) or not all(
+        isinstance(bc, dolfinx.fem.DirichletBC) and contains(bc.function_space) for bc in bcs
+    ):
         raise OptionError("bcs", "give a list of conditions on the unknown's space or its sub().")
     if not soils or not all(isinstance(soil, QuadratureSoil) for soil in soils):
         raise OptionError("soil", "give a QuadratureSoil, or a list of them.")
+    if len({soil.quadrature.degree for soil in soils}) > 1:
+        raise OptionError("soil", "give all the soils the same degree.")
     if not all(soil.stress in residual.coefficients() for soil in soils):
         raise InputError("The residual does not use soil.stress, so the soil would carry nothing.")
