@@ -22,6 +22,8 @@ from .case.soils.clay import ModifiedCamClay as ModifiedCamClay
 from .case.soils.clay import SekiguchiOhta as SekiguchiOhta
 from .case.soils.elastic import Elastic as Elastic
 from .case.soils.umat import Umat as Umat
+from .checking.check import check_model as check_model
+from .checking.result import ModelCheck as ModelCheck
 from .common.errors import ConvergenceError as ConvergenceError
 from .common.errors import InputError as InputError
 from .comparison.compare import compare as compare

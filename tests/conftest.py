@@ -1,4 +1,5 @@
 import json
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -40,3 +41,11 @@ def real_data():
     if not folder.is_dir():
         pytest.skip("the real laboratory and site files are not beside this checkout")
     return folder
+
+
+@pytest.fixture
+def gfortran():
+    """The compiler, for a test that builds a UMAT."""
+    if not (found := shutil.which("gfortran")):
+        pytest.skip("a UMAT needs gfortran, which this machine does not have")
+    return found

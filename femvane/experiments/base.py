@@ -82,7 +82,8 @@ class Experiment(ABC):
         test, rates = self.case.test, [rate for rate in self.rates() if rate]
         stepped = self.case.soil.has_clock and rates and max(rates) > 1.01 * min(rates)
         unused = test.model_fields_set.intersection(test.replaced_by_stages)
-        return [RATE_STEP_WARNING] * bool(stepped) + [
+        of_soil = self.case.soil.cautions(self.case.initial) + [RATE_STEP_WARNING] * bool(stepped)
+        return of_soil + [
             f"test.{key} has no effect, because test.stages replaces it."
             for key in sorted(unused)
             if getattr(test, "stages", None)

@@ -61,9 +61,13 @@ class Adapter:
         strain = np.where(finite[:, None], increment.strain, 0.0)
         points = Points(old, strain, increment.rotation, np.arange(len(strain)))
         duration = increment.duration or INSTANT
-        with np.errstate(all="ignore"):
-            response = self.law.respond(points, duration)
-            failed = self._failed(points, response, duration) | ~finite
+        try:
+            with np.errstate(all="ignore"):
+                response = self.law.respond(points, duration)
+                failed = self._failed(points, response, duration) | ~finite
+        except ModelError:
+            self.refusal = None  # the error says all
+            raise
         new = response.state
         if failed.any():
             new = State(
@@ -73,6 +77,11 @@ class Adapter:
             )
         status = np.where(failed, FAILED, PLASTIC)
         return _DeferredUpdate(new, status, lambda: self._tangent(points, response, duration))
+
+    def unaided(self, old: State, increment: Increment) -> Response:
+        """The model's own answer, with nothing mended."""
+        points = Points(old, increment.strain, increment.rotation, np.arange(len(old.stress)))
+        return self.law.respond(points, increment.duration or INSTANT)
 
     def shear_modulus(self, pressure: float) -> float:
         if self._modulus is None:

@@ -55,7 +55,7 @@ class Law(Protocol):
         """Call the model. Unless `whole`, only the stress is wanted. May raise ModelError."""
 
     def restarted(self, state: State) -> State:
-        """The state at the start of a new stage."""
+        """The state where the loading begins anew."""
 
     def printed(self) -> str:
         """The last lines of what the model has printed and the user has not seen."""

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 from contextlib import closing, nullcontext, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -189,6 +189,8 @@ def _solve(
         if isinstance(error, OSError) and not (is_out_of_memory(error) or recorder.faulted):
             raise  # it is not from our folder, but from the user's `progress` or model
         stop = Stop.of(error)
+    if stop.cause == "convergence":
+        stop = replace(stop, advice=experiment.case.soil.last_failure())
     with suppress(OSError, OccupiedError, MemoryError), all_or_none(comm):
         recorder.save_checkpoint()  # failing that, the one before serves
     return stop

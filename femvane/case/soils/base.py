@@ -150,9 +150,13 @@ class Soil(Settings):
         """Refuse an initial state that the model cannot have."""
         self.state(initial)
 
-    def warnings(self, initial: InitialState, stopped: bool) -> list[str]:
-        """What the user should know of this soil, after a run that ended or was `stopped`."""
+    def cautions(self, initial: InitialState) -> list[str]:
+        """The warnings that this soil calls for in this initial state."""
         return []
+
+    def last_failure(self) -> str:
+        """A sentence on how the model last failed a step, for a run that did not converge."""
+        return ""
 
     @model_validator(mode="after")
     def _possible(self) -> Self:

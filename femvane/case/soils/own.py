@@ -75,9 +75,14 @@ class OwnSoil(Soil):
     def check_initial(self, initial: InitialState) -> None:
         """Left to `state`."""
 
-    def warnings(self, initial: InitialState, stopped: bool) -> list[str]:
-        refusal = self.material().refusal if stopped else None
-        return [f"In the last step that it failed, the model {refusal}."] if refusal else []
+    def last_failure(self) -> str:
+        """Its files may have changed during the run, and are not read again."""
+        material = _materials.get(self._identity())
+        if material is None or material.refusal is None:
+            return ""
+        printed = material.law.printed().replace("\n", " | ")
+        output = f' Its last output was "{printed}".' if printed else ""
+        return f"In the last step that it failed, the model {material.refusal}.{output}"
 
 
 @contextmanager

@@ -121,14 +121,13 @@ class Umat(OwnSoil):
         other |= {f"properties.{name}": name for name in names}
         return super().with_values({other.get(key, key): value for key, value in values.items()})
 
-    def warnings(self, initial: InitialState, stopped: bool) -> list[str]:
-        warnings = super().warnings(initial, stopped)
-        if initial.ocr != 1 and not {"ocr", "past_mean_stress"} & set(_in_order(self.statev)):
-            warnings.append(
-                "initial.ocr does not reach the UMAT, which knows only its properties and state. "
-                'To pass it on, write "ocr" or "past_mean_stress" in soil.state.'
-            )
-        return warnings
+    def cautions(self, initial: InitialState) -> list[str]:
+        if initial.ocr == 1 or {"ocr", "past_mean_stress"} & set(_in_order(self.statev)):
+            return []
+        return [
+            "initial.ocr does not reach the UMAT, which knows only its properties and state. "
+            'To pass it on, write "ocr" or "past_mean_stress" in soil.state.'
+        ]
 
     def _sources(self) -> tuple[Path, ...]:
         return tuple(self.source) if isinstance(self.source, list) else (self.source,)

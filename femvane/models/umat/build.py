@@ -20,7 +20,14 @@ from femvane.models.umat import fortran
 from femvane.models.umat.compiler import Compiler, find_compiler
 
 HERE = Path(__file__).parent
-_OWN_FILES = ("worker.f90", "utilities.f90", "aba_param.inc", "build.py", "compiler.py")
+_OWN_FILES = (
+    "worker.f90",
+    "utilities.f90",
+    "aba_param.inc",
+    "build.py",
+    "compiler.py",
+    "fortran.py",
+)
 _STATIC = "static"
 """An empty file that marks a build whose UMAT has static variables."""
 # A routine that the UMAT never calls may lack what it needs, and a file may have its own program.

@@ -48,7 +48,7 @@ def _outline(path: Path, version: object) -> Outline:
     except InputError:  # the build will say so
         return Outline()
     code = _COMMENT.sub("", text).lower()
-    routines = _SUBROUTINE.findall(code)
+    routines = _SUBROUTINE.findall(re.sub(r"\bend[ \t]*subroutine", "", code))
     return Outline(
         tuple(_INCLUDE.findall(text)),
         tuple(name for name, given in routines if given.count(",") + 1 == UMAT_ARGUMENTS),

@@ -63,7 +63,7 @@ class UmatLaw:
         return Response(state, tangent, refused, inputs)
 
     def restarted(self, state: State) -> State:
-        """A stage is a step of Abaqus."""
+        """Where the loading begins anew, as after consolidation, so does a step of Abaqus."""
         internal = state.internal.copy()
         internal[:, _STEPS] += internal[:, _INCREMENTS] > 0
         internal[:, [_STEP_TIME, _INCREMENTS]] = 0.0

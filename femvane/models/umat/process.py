@@ -107,8 +107,8 @@ class Worker:
     def close(self) -> None:
         if self._requests < 0:
             return
-        self._process.kill()
-        self._process.communicate()
+        with self._process:
+            self._process.kill()
         for file in (self._requests, self._replies):
             os.close(file)
         self._requests, self.last_lines = -1, self.printed()

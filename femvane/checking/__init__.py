@@ -1,0 +1,1 @@
+"""`check-model`: tries a soil model for the faults that its author is likely to have made."""

@@ -1,0 +1,33 @@
+"""femvane check-model"""
+
+from pathlib import Path
+
+import typer
+
+from femvane.cli.common import (
+    AsJson,
+    CaseName,
+    Out,
+    Overrides,
+    Overwrite,
+    deliver,
+    parse_assignments,
+)
+
+
+def register(app: typer.Typer) -> None:
+    app.command("check-model")(check_model)
+
+
+def check_model(
+    case: CaseName,
+    assignments: Overrides = None,
+    out: Out = None,
+    overwrite: Overwrite = False,
+    as_json: AsJson = False,
+) -> None:
+    """Try a soil model of your own for faults, and draw its usual paths."""
+    from femvane.checking.check import check_model
+
+    changes, name = parse_assignments(assignments), f"{Path(case).stem}-check"
+    deliver(lambda: check_model(case, changes), name, out, overwrite, as_json)

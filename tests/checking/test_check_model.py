@@ -1,0 +1,144 @@
+"""A fault of each kind is planted in a sound model, and that fault is what is found."""
+
+import csv
+
+import numpy as np
+import pytest
+
+import femvane as fv
+from verification.models import FOLDER
+
+UNIT = np.einsum("ik,jl->ijkl", np.eye(3), np.eye(3))
+
+
+class Sound(fv.SoilModel):
+    """Linear, with a part of its stiffness drawn from a tensor that it keeps."""
+
+    state_tensors = ("strained",)
+
+    def update(self, stress, strain, state, time_step):
+        new = {"strained": state["strained"] + strain}
+        return stress + 3000 * strain + self.more(stress, strain, state), new, self.stiffness()
+
+    def more(self, stress, strain, state):
+        return 0.0
+
+    def stiffness(self):
+        return 3000 * UNIT
+
+
+class WrongTangent(Sound):
+    def stiffness(self):
+        return 3100 * UNIT
+
+
+class NoTangent(Sound):
+    def stiffness(self):
+        return None
+
+
+class Explicit(NoTangent):
+    def more(self, stress, strain, state):
+        return 1e6 * strain * np.linalg.norm(strain, axis=(1, 2), keepdims=True)
+
+
+class CountsCalls(Sound):
+    def more(self, stress, strain, state):
+        return -1e-4 * stress
+
+
+class TiedToAxes(NoTangent):
+    def more(self, stress, strain, state):
+        return 500 * strain * np.diag([0, 0, 1])
+
+
+class UnturnedState(fv.SoilModel):
+    state_variables = ("xx",)
+
+    def update(self, stress, strain, state, time_step):
+        coupling = 1e4 * (state["xx"] * strain[:, 0, 0])[:, None, None] * np.eye(3)
+        return stress + 3000 * strain + coupling, {"xx": state["xx"] + strain[:, 0, 0]}
+
+
+class Overwrites(Sound):
+    def more(self, stress, strain, state):
+        strain *= -1
+        return 0.0
+
+
+class SharesPoints(NoTangent):
+    def more(self, stress, strain, state):
+        return 0.1 * len(strain) * strain
+
+
+class Remembers(NoTangent):
+    def more(self, stress, strain, state):
+        self.most = max(getattr(self, "most", 0.0), abs(strain).max())
+        return 1e4 * self.most * strain
+
+
+class Jumps(NoTangent):
+    def more(self, stress, strain, state):
+        values = np.linalg.eigvalsh(strain)
+        gap = np.diff(values).min(axis=1, keepdims=True)[..., None]
+        return ((gap > 1e-13) & (gap < 1e-9) & (values[:, 2:, None] > 1e-4)) * 5 * np.eye(3)
+
+
+class ForgetsTheStart(Sound):
+    def more(self, stress, strain, state):
+        return 3000 * state["strained"] + 50 * np.eye(3) - stress
+
+
+def failures(model):
+    checks = fv.check_model(model).summary.checks
+    return {check.name for check in checks if check.status == "failed"}
+
+
+@pytest.mark.parametrize(
+    ("model", "failed"),
+    [
+        (Sound, set()),
+        (NoTangent, set()),
+        (WrongTangent, {"tangent"}),
+        (Explicit, {"step size"}),
+        (CountsCalls, {"step size"}),
+        (TiedToAxes, {"objectivity"}),
+        (UnturnedState, {"objectivity"}),
+        (Overwrites, {"inputs"}),
+        (SharesPoints, {"repeatability"}),
+        (Remembers, {"repeatability"}),
+        (Jumps, {"continuity"}),
+        (ForgetsTheStart, {"initial state"}),
+    ],
+)
+def test_the_planted_fault_is_found_and_no_other(model, failed):
+    assert failures(model()) == failed
+
+
+@pytest.mark.parametrize("ocr", [1, 6])
+def test_sound_clays_pass(own_cam_clay, ocr):
+    for soil in (own_cam_clay, "element"):
+        assert fv.check_model(soil, {"initial.ocr": ocr}).summary.passed
+
+
+@pytest.fixture
+def own_cam_clay(gfortran):
+    return fv.Umat(
+        source=FOLDER / "cam_clay.f", properties=[1.2, 0.08, 0.015, 0.3], state=["ocr", 0]
+    )
+
+
+def test_the_command_fails_with_the_fault_and_draws_the_paths(femvane, gfortran, tmp_path):
+    (tmp_path / "mises.toml").write_text(
+        f'[soil]\nmodel = "umat"\nsource = "{FOLDER / "von_mises.f90"}"\n'
+        "properties = [3000, 0.3, 30]\nstate = [0]\n"
+    )
+    summary = femvane("check-model", "mises.toml", "--out", "out", "--json", code=1).json
+    assert [check["name"] for check in summary["checks"] if check["status"] == "failed"] == [
+        "tangent"
+    ]
+    with (tmp_path / "out/paths.csv").open(encoding="utf-8") as table:
+        ends = {row["path"]: float(row["deviator_kPa"]) for row in csv.DictReader(table)}
+    assert ends["drained compression"] == pytest.approx(30 * 3**0.5)
+    assert ends["undrained extension"] == pytest.approx(-30 * 3**0.5)
+    assert (tmp_path / "out/paths.png").is_file()
