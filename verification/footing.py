@@ -1,6 +1,8 @@
 """The collapse of a strip footing on undrained clay, in dolfinx forms, beside the exact load."""
 
 import math
+import subprocess
+import sys
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +12,9 @@ from scipy.special import i0
 from constitutive.arrays import Flags, Floats
 from femvane.case.initial import InitialState
 from femvane.case.soils.clay import SekiguchiOhta
-from femvane.common.parallel import communicator
+from femvane.cli.ranks import can_launch, launcher
+from femvane.common.errors import ConvergenceError
+from femvane.common.parallel import communicator, is_launched
 from femvane.output.style import legends, panels
 from verification._study import Check, Finding
 
@@ -67,6 +71,17 @@ def load_curve(rows: int, comm: Any) -> Curve:
     return Curve(settlement, pressure, unknown.function_space.dofmap.index_map.size_global)
 
 
+def on_two_ranks(rows: int) -> float | None:
+    """The last pressure of `load_curve`; None if two ranks cannot be started from here."""
+    if is_launched() or not can_launch(2):
+        return None
+    command = [str(launcher()), "-n", "2", sys.executable, "-m", __name__, str(rows)]
+    done = subprocess.run(command, input="", capture_output=True, text=True)
+    if done.returncode:
+        raise ConvergenceError(f"The footing failed on two ranks. {done.stderr}")
+    return float(done.stdout)
+
+
 def _under_footing(x: Floats) -> Flags:
     return np.asarray((x[1] > -1e-9) & (x[0] < 1 + 1e-9))
 
@@ -109,6 +124,11 @@ def run() -> Finding:
     panel.axhline(exact, color="black", linestyle="--", label="exact")
     panel.axhline(2 + math.pi, color="grey", linestyle=":", label="Prandtl, isotropic")
     legends([panel])
+    checks, notes = _checks(curves), []
+    if (shared := on_two_ranks(MESHES[0])) is None:
+        notes.append("Two ranks could not be started from here, so they are not compared with one.")
+    else:
+        checks.append(Check("Two ranks beside one, in kPa", curves[0].pressure[-1], shared, 1e-5))
     return Finding(
         "A strip footing",
         "q_net = τh (2 cosh β + π I0(β))",
@@ -119,10 +139,18 @@ def run() -> Finding:
             "dolfinx assembles the forms. The cells are halved twice. Slip lines cross them, which "
             "gives an error in their size h. The cell at the footing's singular edge shrinks as "
             "h², which gives a second error. Richardson's extrapolation removes both.",
+            *notes,
         ],
-        _checks(curves),
+        checks,
         figure,
         given="the exact load, which is derived for this project from the clay's closed-form "
         "strengths. With the built-in solver, the forms share only the soil model and the rules "
         "for steps.",
     )
+
+
+if __name__ == "__main__":
+    world = communicator()
+    curve = load_curve(int(sys.argv[1]), world)
+    if world.rank == 0:
+        print(curve.pressure[-1])

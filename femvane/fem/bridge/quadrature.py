@@ -22,7 +22,7 @@ class Quadrature:
         self.mesh, self.degree, self.comm = mesh, degree, mesh.comm
         if not (isinstance(degree, Integral) and 0 <= degree <= MAX_DEGREE):
             raise OptionError("degree", f"must be a whole number from 0 to {MAX_DEGREE}.")
-        self.cells = self.together(lambda: _owned_cells(mesh, cells))
+        self.cells: Ints = self.together(lambda: _owned_cells(mesh, cells))
         if not self.comm.allreduce(len(self.cells)):
             raise OptionError("cells", "is empty, so the soil would be nowhere.")
         self.reference, self.weights = basix.make_quadrature(mesh.basix_cell(), degree)

@@ -2,7 +2,6 @@
 
 import json
 import re
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -10,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import verification
+from femvane.cli.ranks import launcher
 from femvane.fem.backend import MPI
 from verification import barrel_by_forms as barrel
 from verification import footing
@@ -22,7 +22,6 @@ from verification import footing
 from verification._forms import rectangle
 
 world, found = MPI.COMM_WORLD, {}
-found["intact"] = footing.load_curve(4, world).pressure[-1]
 sensitive = fv.SekiguchiOhta.preset(
     "boston-blue-clay", lambda_star=0.008,
     sensitivity=2, remoulding_strain=2, shear_band_thickness="1 m",
@@ -43,19 +42,19 @@ if world.rank == 0:
 """
 
 
-def test_the_footing_tends_to_its_exact_load(monkeypatch):
+def test_the_footing_tends_to_its_exact_load_on_one_rank_and_two(monkeypatch):
     assert footing.exact_factor()[0] == pytest.approx(5.390, abs=5e-4)
     monkeypatch.setattr(footing, "MESHES", (4, 8, 16))
-    assert verification.verify("footing").summary.passed
+    summary = verification.verify("footing").summary
+    assert summary.passed
+    assert any("Two ranks" in check.name for check in summary.checks)
 
 
-def test_two_ranks_agree_with_one_and_fail_together():
-    launcher = shutil.which("mpiexec", path=Path(sys.executable).parent) or "mpiexec"
-    command = [launcher, "-n", "2", sys.executable, "-c", ON_TWO_RANKS]
+def test_two_ranks_remould_as_one_does_and_fail_together():
+    command = [launcher(), "-n", "2", sys.executable, "-c", ON_TWO_RANKS]
     done = subprocess.run(command, capture_output=True, text=True, timeout=400)
     assert done.returncode == 0, done.stderr
     found, alone = json.loads(done.stdout), footing.load_curve(4, MPI.COMM_SELF).pressure[-1]
-    assert found["intact"] == pytest.approx(alone, rel=1e-5)
     assert found["remoulded"] == pytest.approx(found["remoulded alone"], rel=1e-4)
     assert found["remoulded"] < 0.95 * alone
     assert found["points"] == [0, 9]
