@@ -37,6 +37,7 @@ FIELDS = {
     "plastic_volume_strain": "Plastic volume strain",
     "shear_strain": "Shear strain",
     "remoulding": "Degree of remoulding",
+    "plastic_shear_strain": "Plastic shear strain",
 }
 
 

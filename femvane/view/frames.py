@@ -14,6 +14,7 @@ from femvane.view.quantities import Quantity, quantity
 MOST_FRAMES = 40
 _FAINT = 0.02
 """A field that varies by less than this share of its size, but for a thin skin, shows nothing."""
+_FAINT_KPA = 0.01
 
 
 def frame_at(fields: Fields, step: int | None) -> Frame:
@@ -49,8 +50,10 @@ def choose(fields: Fields, name: str, step: int | None) -> tuple[Quantity, Frame
     values = painted.of(stored, fields.points)
     if name is DEFAULT_FIELD and _is_faint(painted, values):
         faint = f"The shear strain is nearly uniform at step {frame.step}"
-        if step is None and (varied := _most_varied(fields, painted)):
-            return painted, varied, [f"{faint}, so step {varied.step} is shown, where it varies."]
+        for other in (quantity("pore_pressure", stored), painted) if step is None else ():
+            if varied := _most_varied(fields, other):
+                shown = f"{other.name} is shown at step {varied.step}"
+                return other, varied, [f"{faint}, so {shown}, where it varies most."]
         other = quantity("displacement", stored)
         if not other.is_uniform(other.of(stored, fields.points)):
             return other, frame, [f"{faint}, so the displacement is shown."]
@@ -63,7 +66,8 @@ def choose(fields: Fields, name: str, step: int | None) -> tuple[Quantity, Frame
 
 def _is_faint(painted: Quantity, values: Floats) -> bool:
     low, high = np.percentile(values, [10, 90])
-    return bool(high - low <= max(_FAINT * max(-low, high), painted.noise))
+    least = _FAINT_KPA if painted.unit == "kPa" else painted.noise
+    return bool(high - low <= max(_FAINT * max(-low, high), least))
 
 
 def _most_varied(fields: Fields, painted: Quantity) -> Frame | None:

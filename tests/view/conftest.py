@@ -47,11 +47,12 @@ def made_up_vane():
                 "displacement": np.column_stack([-turn * y, turn * x, 0.01 * k * z]),
                 "effective_stress": np.tile(np.arange(1.0, 7.0), (len(x), 1)),
                 "p": reach,
+                "pore_pressure": z / HALF_HEIGHT + reach,
                 "fabric": np.column_stack([reach, 2 * reach]),
                 "q": z / HALF_HEIGHT,
                 "shear_strain": k * np.exp(-8 * abs(reach - 1)),
             }
-            fields.add(2 * k, 10.0 * k, values, None)
+            fields.keep(2 * k, 10.0 * k, values, None)
         steps = np.arange(5)
         history = {"step": steps, "rotation_deg": steps * degrees / 2, "torque_Nm": 3.0 * steps}
         history |= {"strength_ratio": steps / 20, "end_torque_Nm": 0.0 * steps}

@@ -3,6 +3,7 @@
 import importlib.util
 import os
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -16,6 +17,7 @@ from femvane.view.browser import Browser
 from femvane.view.frames import choose
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="takes away an X display")
+STORED = Path(__file__).parents[1] / "released" / "format-1"
 HEADLESS = {name: value for name, value in os.environ.items() if "DISPLAY" not in name}
 
 
@@ -60,11 +62,11 @@ def test_a_uniform_default_gives_way_and_a_named_field_does_not():
     changes = {"mesh.cells": [1, 6], "test.loads": ["100 kPa"], "solver.accuracy": 0.1}
     fields = fv.simulate(fv.load_case("oedometer", changes)).stored_fields()
     painted, frame, (warning,) = choose(fields, DEFAULT_FIELD, None)
-    strain = frame.values()["shear_strain"]
-    assert painted.name == "shear_strain" and strain.max() > 2 * strain.min()
-    assert f"step {frame.step} is shown" in warning
+    assert painted.name == "pore_pressure" and np.ptp(frame.values()["pore_pressure"]) > 40
+    assert f"pore_pressure is shown at step {frame.step}" in warning
     last = fields.frames[-1]
-    assert choose(fields, "shear_strain", None)[:2] == (painted, last)
+    named, at, _ = choose(fields, "shear_strain", None)
+    assert (named.name, at) == ("shear_strain", last)
     assert choose(fields, DEFAULT_FIELD, last.step)[0].name == "displacement"
 
 
@@ -75,6 +77,14 @@ def test_the_default_picture_of_a_uniform_specimen_has_many_colours(needs_opengl
     assert (shown.field, shown.step) == ("displacement", 2)
     column = np.asarray(Image.open(shown.screenshot))[300:800, 400]
     assert len(np.unique(column, axis=0)) > 8
+
+
+@pytest.mark.parametrize("name", ["vane", "vane-cross-section", "vane-3d", "triaxial", "oedometer"])
+def test_the_default_picture_of_a_format_1_result_has_many_colours(name, needs_opengl, tmp_path):
+    shown = fv.load_result(STORED / name).show(screenshot=tmp_path / "old.png", cut="section")
+    pixels = np.asarray(Image.open(shown.screenshot).convert("RGB"), dtype=int)[150:, :780]
+    _, counts = np.unique(pixels[np.ptp(pixels, axis=2) > 35] @ [65536, 256, 1], return_counts=True)
+    assert (counts > 0.005 * counts.sum()).sum() >= 6
 
 
 def test_every_frame_of_a_long_run_is_shown_on_one_scale(made_up_vane, monkeypatch):
