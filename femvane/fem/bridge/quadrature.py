@@ -1,7 +1,6 @@
 """The quadrature points of a soil: dolfinx functions on them, and arrays with a row a point."""
 
 from collections.abc import Callable
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -20,7 +19,7 @@ class Quadrature:
 
     def __init__(self, mesh: Any, degree: int, cells: Ints | None) -> None:
         self.mesh, self.degree, self.comm = mesh, degree, mesh.comm
-        if not (isinstance(degree, Integral) and 0 <= degree <= MAX_DEGREE):
+        if not (isinstance(degree, int | np.integer) and 0 <= degree <= MAX_DEGREE):
             raise OptionError("degree", f"must be a whole number from 0 to {MAX_DEGREE}.")
         self.cells: Ints = self.together(lambda: _owned_cells(mesh, cells))
         if not self.comm.allreduce(len(self.cells)):

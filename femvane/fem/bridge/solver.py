@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -206,7 +205,7 @@ def _explain(fraction: float) -> str:
 def _schedule(count: int | None, accuracy: float) -> Schedule:
     if not 0.01 <= accuracy <= 1000:
         raise OptionError("accuracy", "must lie between 0.01 and 1000.")
-    if count is not None and not (isinstance(count, Integral) and 1 <= count <= 100_000):
+    if count is not None and not (isinstance(count, int | np.integer) and 1 <= count <= 100_000):
         raise OptionError("count", "must be a whole number from 1 to 100,000.")
     stops = np.linspace(0, 1, count + 1)[1:].tolist() if count else ()
     return Schedule(STEP_TOLERANCE / accuracy, FIRST_STEP, LARGEST_STEP, stops)
