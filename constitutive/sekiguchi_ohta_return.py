@@ -98,19 +98,25 @@ def _candidate(c: Constants, trial: Trial, level: float) -> Candidate:
 
 @inlined
 def _solve(c: Constants, trial: Trial, limit: float) -> tuple[int, Candidate]:
-    """The root of R, by Newton's method kept inside a bracket."""
+    """The root of R, by Newton's method kept inside a bracket.
+
+    Far inside the viscid surface R is −Δγ d, whose two roots meet at the critical state. Newton's
+    method is slow there, but comes to the right one, so it is left alone while R halves.
+    """
     low = _corner_level(c, trial)
     level = max(low, limit)
     end = _candidate(c, trial, level)
     if low >= limit and end.residual >= 0:
         return CORNER, end
     high = level + c.dilatancy * (c.m + ROOT_3_2 * trial.fabric)
+    last = math.inf
     for iteration in range(MAX_ITERATIONS):
         change = end.residual / end.slope
         if abs(change) < 1e-13 * c.kappa:
             return PLASTIC, end
         low, high = (level, high) if end.residual < 0 else (low, level)
-        stalling = iteration > 10 and iteration % 2 == 0
+        stalling = iteration > 10 and iteration % 2 == 0 and abs(end.residual) > last / 2
+        last = abs(end.residual)
         level = (low + high) / 2 if stalling else bracketed(level - change, low, high)
         end = _candidate(c, trial, level)
     return FAILED, end

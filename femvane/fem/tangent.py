@@ -56,6 +56,9 @@ class Tangent:
         end, stress, rows = trial.end, trial.update.state.stress, trial.end.rows.gradient
         total = stress @ DEVIATORIC + trial.total_pressure[:, None] * IDENTITY
         moduli = geometric_moduli(total - self.form.ambient, stress, rows.active)
+        if (bulk := self.form.barrier.bulk_modulus(end.volume)).any():
+            trace = np.eye(3).ravel()[list(rows.active)]
+            moduli += bulk.reshape(-1, 1, 1) * np.outer(trace, trace)
         _stiffen(
             end.geometry.operator(rows.factors), end.volume, moduli, np.zeros((9, 9)),
             tuple(range(len(rows.active))), self._matrices, self._matrices,

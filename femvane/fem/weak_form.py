@@ -25,6 +25,7 @@ from constitutive.arrays import Floats
 from constitutive.protocol import Increment, State, Update
 from constitutive.tensors import DEVIATORIC, IDENTITY, mean
 from femvane.common.errors import ConvergenceError, InputError
+from femvane.fem.crushing import Barrier
 from femvane.fem.friction import Sliders
 from femvane.fem.geometry import STRAIN, Geometry
 from femvane.fem.operators import Operators, StrainRows
@@ -75,6 +76,7 @@ class WeakForm:
         geometry = self._geometry(body.displacement)
         self.start = Operators(geometry, StrainRows.of(geometry, stage), stage)
         self.sliders: Sliders | None = None
+        self.barrier = Barrier.of(Geometry.of(space, space.mesh.points).volume, stress)
 
     def begin(self, interval: Interval) -> None:
         """Set up a step."""
@@ -195,7 +197,8 @@ class WeakForm:
             )
             total = self.body.total_pressure.reshape(shape) + rise
         excess = total - effective
-        net = stress + excess.reshape(-1, 1) * IDENTITY - self.ambient
+        added = excess + self.barrier.pressure(end.volume) if self.stage.finite_strain else excess
+        net = stress + added.reshape(-1, 1) * IDENTITY - self.ambient
         nodal = end.geometry.forces(net, self.stage.components)
         forces[:, unknowns.displacements] = nodal.reshape(len(forces), -1)
         if self.stage.drainage == "coupled":
