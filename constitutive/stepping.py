@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 SMALLEST = 1e-6
 """A step that fails at this share of the first step, or of the way gone, ends the run."""
+SMOOTH_FLOOR, ROUGH_FLOOR = 1e-3, 0.04
+"""The least step that error control asks for, over the way gone: see `Stepper.floor`."""
 LEAST_DAMPING, MOST_DAMPING = 1e-4, 3.0
 
 
@@ -33,6 +35,8 @@ class Stepper:
     position: float = 0.0
     size: float = 0.0
     last_size: float = 0.0
+    setbacks: float = 0.0
+    """How many recent steps erred beyond the tolerance. Each accurate step takes a tenth off."""
 
     def __post_init__(self) -> None:
         self.size = self.size or (1.0 if self.schedule.stops else self.schedule.first)
@@ -47,6 +51,16 @@ class Stepper:
     def ratio(self) -> float:
         """The next step's length over the last one's, or 0 before the first."""
         return (self.target() - self.position) / self.last_size if self.last_size else 0.0
+
+    @property
+    def floor(self) -> float:
+        """The least step that error control may ask for.
+
+        Where soil is unstable its points snap, one after another, and a shorter step errs no less.
+        Steps then miss the tolerance again and again, and so the floor rises.
+        """
+        share = min(SMOOTH_FLOOR * 2 ** max(self.setbacks / 2 - 4, 0.0), ROUGH_FLOOR)
+        return max(self.schedule.first / 8, min(share * self.position, self.schedule.largest))
 
     def target(self) -> float:
         """Where the next step ends. It never leaves a sliver before a stop."""
@@ -75,12 +89,27 @@ class Stepper:
         room = math.log2(self.schedule.tolerance / max(error, 1e-300))
         quarters = math.floor(4 * room / (self.schedule.order + 1))
         self.size = min(taken * 2 ** (min(max(quarters, -8), 4) / 4), self.schedule.largest)
-        floor = max(self.schedule.first / 8, 1e-3 * self.position)
-        self.size = max(self.size, min(floor, 2 * taken))
-        if error > 4 * self.schedule.tolerance and taken > 2 * floor:
+        self.setbacks = max(self.setbacks + (1.0 if room < -0.5 else -0.1), 0.0)
+        self.size = max(self.size, min(self.floor, 2 * taken))
+        if error > 4 * self.schedule.tolerance and taken > 2 * self.floor:
             return False
         self.position, self.last_size = end, taken
         return True
+
+
+@dataclass
+class Stall:
+    """Notices a run that fails step after step, and gets nowhere."""
+
+    position: float
+    failures: int = 0
+
+    def is_reached(self, position: float) -> bool:
+        """Count a failure here. True if 30 of them have passed within 2 % of the way gone."""
+        if position > 1.02 * self.position:
+            self.position, self.failures = position, 0
+        self.failures += 1
+        return self.failures > 30
 
 
 @dataclass

@@ -68,6 +68,7 @@ def pack(space: Space, progress: Progress) -> dict[str, Floats]:
         "friction_force": body.friction_force,
         "origin": progress.origin,
         "nodal_rate": progress.nodal_rate,
+        "setbacks": np.array(progress.setbacks),
         "unsteadiness": np.array(progress.unsteadiness),
         "stepper": np.array([progress.fraction, progress.next_size, progress.last_size]),
     }
@@ -87,5 +88,6 @@ def unpack(space: Space, arrays: Mapping[str, Floats]) -> Progress:
     curvature = space.share(arrays.get("stress_curvature", 0 * arrays["stress_rate"]))
     return Progress(
         body, arrays["origin"], arrays["nodal_rate"], stress_rate, curvature,
-        fraction, next_size, last_size, float(arrays.get("unsteadiness", math.inf)),
+        fraction, next_size, last_size,
+        float(arrays.get("setbacks", 0.0)), float(arrays.get("unsteadiness", math.inf)),
     )  # fmt: skip

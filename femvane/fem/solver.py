@@ -9,7 +9,7 @@ import numpy as np
 
 from constitutive.arrays import Floats
 from constitutive.protocol import HELD_AT_CRITICAL, Material, Nonlocal, named_variables
-from constitutive.stepping import Stepper
+from constitutive.stepping import Stall, Stepper
 from constitutive.tensors import mean
 from femvane.common.errors import ConvergenceError
 from femvane.fem.averaging import Averaging
@@ -40,6 +40,7 @@ class Progress:
     fraction: float = 0.0
     next_size: float = 0.0
     last_size: float = 0.0
+    setbacks: float = 0.0
     unsteadiness: float = math.inf
     """How much the rate of flow changed in the last step, over that rate."""
 
@@ -100,8 +101,10 @@ def solve_stage(
 def _steps(newton: Newton, averaging: Averaging | None, progress: Progress) -> Iterator[Step]:
     form = newton.form
     stepper = Stepper(
-        form.stage.schedule, progress.fraction, progress.next_size, progress.last_size
-    )
+        form.stage.schedule, progress.fraction, progress.next_size, progress.last_size,
+        progress.setbacks,
+    )  # fmt: skip
+    stall = Stall(progress.fraction)
     failures = 0.0  # recent ones: they fade as steps succeed
     while not stepper.finished:
         interval = _interval(stepper, progress)
@@ -110,6 +113,8 @@ def _steps(newton: Newton, averaging: Averaging | None, progress: Progress) -> I
         if trial is None:
             if not stepper.cut():
                 raise NoBalanceError("no step converged, however short")
+            if stall.is_reached(stepper.position):
+                raise NoBalanceError("step after step failed there, and the run made no headway")
             continue
         advanced, error = _advanced(form, trial, progress)
         if stepper.accept(error):
@@ -117,7 +122,9 @@ def _steps(newton: Newton, averaging: Averaging | None, progress: Progress) -> I
             form.commit(trial)
             if averaging:
                 form.body = replace(form.body, soil=averaging(old, form.body.soil))
-            progress = replace(advanced, body=form.body, next_size=stepper.size)
+            progress = replace(
+                advanced, body=form.body, next_size=stepper.size, setbacks=stepper.setbacks
+            )
             yield _step(form, trial, progress)
 
 
@@ -145,7 +152,7 @@ def _advanced(form: WeakForm, trial: Trial, progress: Progress) -> tuple[Progres
         error = (error - span * progress.stress_curvature) / 2
     advanced = Progress(
         progress.body, progress.origin, trial.change / size, rate, curvature,
-        form.interval.end, 0.0, size, _unsteadiness(form, trial),
+        form.interval.end, last_size=size, unsteadiness=_unsteadiness(form, trial),
     )  # fmt: skip
     return advanced, _root_mean_square(form.space, error) * size / form.stress
 
