@@ -38,6 +38,7 @@ def calibrate_alpha(
     slip: str | None = None,
     rate: str | None = None,
     hole: str | None = None,
+    softening: bool = True,
     jobs: int | None = None,
     options: TableOptions | None = None,
     progress: Progress | bool | None = None,
@@ -58,6 +59,8 @@ def calibrate_alpha(
         slip: how far the rods first turn alone, as "15 deg".
         rate: of rotation, as "0.1 deg/s", if the files have no times.
         hole: the only borehole to read.
+        softening: whether to fit the falling branch of a record that has one. That gives
+            `sensitivity`, and `remoulding_slip_mm`: shear_band_thickness × remoulding_strain.
         jobs: the number of simulations at once. By default there is one for each core.
         options: how to read the files.
         progress: True to show it, or a function of the fraction that is done, and a remark.
@@ -101,4 +104,4 @@ def calibrate_alpha(
         return fit_shapes(tests, setup, horizontal, isotropic, warnings)
     from femvane.calibrate.alpha_record import fit_records
 
-    return fit_records(tests, setup, base, warnings, jobs, reporter(progress))
+    return fit_records(tests, setup, base, softening, warnings, jobs, reporter(progress))

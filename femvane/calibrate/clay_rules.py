@@ -11,6 +11,7 @@ from constitutive.strengths import stress_ratio
 from femvane.calibrate.fitting import Fit, Parameter, Values
 from femvane.calibrate.outcome import Estimate
 from femvane.calibrate.rules import Combination, Rules
+from femvane.calibrate.sensitivity import as_sensitivity, rate_of_loss
 from femvane.case.soils.base import Soil
 from femvane.case.soils.clay import Clay
 from femvane.common.errors import InputError
@@ -48,7 +49,7 @@ class ClayRules(Rules):
         unseen = () if self.triaxials else (STRENGTH, "poisson_ratio")
         return [
             replace(
-                p,
+                as_sensitivity(p) if p.name == "sensitivity" else p,
                 assumed=p.name in unseen,
                 low=max(p.low, min(least, 0.99 * p.high)) if p.name == STRENGTH else p.low,
             )
@@ -103,7 +104,7 @@ class ClayRules(Rules):
             "kappa_star/lambda_star": Combination(("kappa_star", "lambda_star"), np.divide),
             "creep_index/lambda_star": Combination(("creep_index", "lambda_star"), np.divide),
             "(1 − 1/sensitivity)/remoulding_strain": Combination(
-                ("sensitivity", "remoulding_strain"), lambda ratio, strain: (1 - 1 / ratio) / strain
+                ("sensitivity", "remoulding_strain"), rate_of_loss
             ),
         }
 

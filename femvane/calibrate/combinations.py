@@ -6,14 +6,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from femvane.calibrate.fitting import Fit
+from femvane.calibrate.fitting import Fit, Values
 from femvane.calibrate.outcome import Estimate
 from femvane.calibrate.rules import Combination
 
 NARROW = math.log(2)
 """A combination is fixed if its interval stays within this of it, in the logarithm."""
 CORRELATED = 0.98
-_PROBE = 1e-6
 
 
 def determined(found: Fit, known: Mapping[str, Combination]) -> dict[str, Estimate]:
@@ -36,21 +35,13 @@ def determined(found: Fit, known: Mapping[str, Combination]) -> dict[str, Estima
 
 
 def _estimate(found: Fit, combination: Combination) -> Estimate | None:
-    """The interval of the logarithm, linearised as those of the parameters are."""
-    assert found.uncertainty
-    best = {name: found.values[name] for name in combination.members}
-    if not 0 < (value := float(combination.function(*best.values()))) < math.inf:
+    def value(values: Values) -> float:
+        return float(combination.function(*(values[name] for name in combination.members)))
+
+    if not 0 < value(found.values) < math.inf:
         return None
-    gradient = np.zeros(len(found.parameters))
-    for index, p in enumerate(found.parameters):
-        if p.name in best:
-            step = _PROBE * p.spread * (best[p.name] if p.logarithmic else 1.0)
-            moved = combination.function(*(best | {p.name: best[p.name] + step}).values())
-            gradient[index] = (moved / value - 1) / _PROBE
-    half = float(found.uncertainty.margins(gradient[None])[0])
-    if half > NARROW:
-        return None
-    return Estimate(value=value, low=value * math.exp(-half), high=value * math.exp(half))
+    estimate = Estimate.derived(found, value, NARROW)
+    return estimate if estimate.determined else None
 
 
 def _products(found: Fit) -> list[tuple[str, Combination]]:
@@ -60,7 +51,7 @@ def _products(found: Fit) -> list[tuple[str, Combination]]:
     open_ = [
         (index, p)
         for index, p in enumerate(found.parameters)
-        if p.logarithmic and p.name in found.undetermined and not p.assumed
+        if p.logarithmic and p.name in found.undetermined and not (p.assumed or p.reciprocal)
     ]
     for (i, a), (j, b) in itertools.combinations(open_, 2):
         if covariance[i, j] ** 2 > CORRELATED**2 * covariance[i, i] * covariance[j, j]:

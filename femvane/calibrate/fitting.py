@@ -29,6 +29,7 @@ class Parameter:
     """An unknown. `spread` is how far it strays from `usual` among soils, on its own scale.
 
     One that is `assumed` stays at `usual`, and its spread widens the intervals of the others.
+    The scale of one that is `reciprocal` is −1/value.
     """
 
     name: str
@@ -38,9 +39,12 @@ class Parameter:
     logarithmic: bool = True
     spread: float = 1.0
     assumed: bool = False
+    reciprocal: bool = False
 
     def position(self, value: float) -> float:
         """The value as a number of spreads from the usual one."""
+        if self.reciprocal:
+            return (1 / self.usual - 1 / value) / self.spread
         gap = math.log(value / self.usual) if self.logarithmic else value - self.usual
         return gap / self.spread
 
@@ -48,9 +52,18 @@ class Parameter:
         """The inverse of `position`, kept within the bounds."""
         gap = position * self.spread
         value = self.usual * math.exp(min(gap, 100)) if self.logarithmic else self.usual + gap
+        if self.reciprocal:
+            value = 1 / max(1 / self.usual - gap, 1e-30)
         if self.low == 0 and value < 1e-4 * self.spread:  # the solver never quite reaches a bound
             return 0.0
         return float(min(max(value, self.low), self.high))
+
+    def is_determined(self, position: float, margin: float) -> bool:
+        """Whether an interval stays within a spread. A reciprocal's must span a factor under e²."""
+        if self.reciprocal:
+            least, most = (1 / self.usual - (position + s * margin) * self.spread for s in (1, -1))
+            return margin <= 1.0 and most <= math.e**2 * least
+        return margin <= 1.0
 
 
 @dataclass(frozen=True)
@@ -92,6 +105,17 @@ class Fit:
     systematic: bool = True
     parameters: Sequence[Parameter] = ()
     uncertainty: Uncertainty | None = None
+
+    def log_margin(self, function: Callable[[Values], float]) -> float:
+        """Half of the interval of the logarithm of a positive function, linearised."""
+        assert self.uncertainty
+        value, gradient = function(self.values), []
+        for p in self.parameters:
+            here = p.position(self.values[p.name])
+            step = _PROBE if here + _PROBE < p.position(p.high) else -_PROBE
+            moved = function(self.values | {p.name: p.value(here + step)})
+            gradient.append((moved / value - 1) / step)
+        return float(self.uncertainty.margins(np.array([gradient]))[0]) if any(gradient) else 0.0
 
 
 class StartError(ConvergenceError):
@@ -201,7 +225,7 @@ def _judged(problem: _Problem, best: Floats, blocks: Sequence[Block], misfit: fl
         problem.values(best),
         misfit,
         {p.name: (p.value(x - half), p.value(x + half)) for p, x, half in rows},
-        [p.name for p, _, half in rows if half > 1.0],
+        [p.name for p, x, half in rows if not p.is_determined(x, half)],
         [p.name for p, gap in zip(problem.parameters, gaps, strict=True) if gap < 2e-3],
         errors.assumed,
         any(map(is_correlated, blocks)),

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 from pydantic import Field
 
-from femvane.calibrate.fitting import Fit
+from femvane.calibrate.fitting import Fit, Values
 from femvane.calibrate.intervals import ASSUMED_SCATTER
 from femvane.calibrate.trace import Trace
 from femvane.case.case import Case
@@ -35,6 +36,15 @@ class Estimate(Record):
         (low, high), determined = found.intervals[name], name not in found.undetermined
         value = found.values[name]
         return cls(value=value, low=min(low, value), high=max(high, value), determined=determined)
+
+    @classmethod
+    def derived(cls, found: Fit, function: Callable[[Values], float], spread: float) -> Estimate:
+        """A positive function of a fit, determined if it is known within `spread` in its log."""
+        value, margin = function(found.values), found.log_margin(function)
+        factor = math.exp(min(margin, 20.0))
+        return cls(
+            value=value, low=value / factor, high=value * factor, determined=margin <= spread
+        )
 
     def mapped(self, function: Callable[[float], float]) -> Estimate:
         """The estimate of a smooth function of this parameter."""

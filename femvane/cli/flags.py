@@ -18,6 +18,8 @@ def as_flag(name: str, value: object) -> str:
     flag = "--" + _FLAGS.get(name, name).replace("_", "-")
     if value is None or value is True:
         return flag
+    if value is False:
+        return flag.replace("--", "--no-", 1)
     if isinstance(value, Mapping):
         return " ".join(f"{flag} {key}={_word(given)}" for key, given in value.items())
     return f"{flag} {_word(value)}"

@@ -158,6 +158,9 @@ def alpha(
     slip: Annotated[str | None, option("ANGLE", "How far the rods first turn alone.")] = None,
     rate: Annotated[str | None, option("RATE", 'Of rotation, as "0.1 deg/s".')] = None,
     hole: Annotated[str | None, option("NAME", "Read only this hole.")] = None,
+    softening: Annotated[
+        bool, typer.Option(help="Fit a record's falling branch too, for the sensitivity.")
+    ] = True,
     jobs: Jobs = None,
     sheet: Sheet = None,
     stage: Stage = None,
@@ -186,6 +189,7 @@ def alpha(
             slip=slip,
             rate=rate,
             hole=hole,
+            softening=softening,
             jobs=jobs,
             options=table_options(sheet, stage, column, unit, decimal, encoding),
             progress=progress,
