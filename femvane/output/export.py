@@ -14,7 +14,7 @@ from matplotlib.transforms import Bbox, BboxBase
 from PIL import Image
 
 from femvane.output.png import png
-from femvane.output.report import Picture, Tile
+from femvane.output.report import LEGEND, Picture, Tile
 
 DPI = 150
 _PAGE_DPI = 78
@@ -73,7 +73,7 @@ def _measured(figure: Figure) -> Iterator[tuple[str, BboxBase]]:
     for axes in figure.axes:
         yield _title(axes), (axes.get_tightbbox() or figure.bbox).padded(5)
     for legend in figure.legends:
-        yield "Legend", legend.get_window_extent()
+        yield LEGEND, legend.get_window_extent()
 
 
 def _title(axes: Axes) -> str:

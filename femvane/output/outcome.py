@@ -76,8 +76,10 @@ class Outcome[S: Summary](ABC):
         from femvane.output.export import picture
 
         panels = next(iter(self.sheets().values()), None)
-        first = picture(compose(panels)) if panels else None
-        return render_digest(self.describe(), first, self.summary.warnings)
+        first = compose(panels) if panels else next(iter(self.figures().values()), None)
+        return render_digest(
+            self.describe(), picture(first) if first else None, self.summary.warnings
+        )
 
     def sheets(self) -> Sheets:
         """The panels of each figure."""

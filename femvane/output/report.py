@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 MAX_ROWS = 200
 DIGEST_ROWS = 12
+LEGEND = "Legend"
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,11 @@ class Tile:
     png: bytes
     title: str
     width: int
+
+    @property
+    def legend(self) -> bool:
+        """Whether it is the legend of the other tiles, and so stands on a line of its own."""
+        return self.title == LEGEND
 
 
 @dataclass(frozen=True)

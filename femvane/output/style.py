@@ -24,6 +24,16 @@ _LEGEND: dict[str, Any] = {
 }
 
 
+class _TicksInView(MaxNLocator):
+    """Ticks take most of a figure's time, and matplotlib also builds one beyond each end."""
+
+    def __call__(self) -> list[float]:
+        assert self.axis is not None
+        low, high = sorted(self.axis.get_view_interval())
+        slack = 1e-10 * (high - low)
+        return [tick for tick in super().__call__() if low - slack <= tick <= high + slack]
+
+
 def panels(*labels: tuple[str, str], columns: int = 2) -> tuple[Figure, list[Axes]]:
     """A figure with one panel for each pair of x and y labels."""
     columns = min(columns, len(labels))
@@ -63,7 +73,7 @@ def sheet(
         _dress(panel, x_label, y_label)
         panel.ticklabel_format(useOffset=False)
         for axis in (panel.xaxis, panel.yaxis):
-            axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+            axis.set_major_locator(_TicksInView(6, steps=[1, 2, 5, 10]))
     return figure, axes
 
 

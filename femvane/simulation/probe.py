@@ -3,7 +3,9 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +16,8 @@ from femvane.common.units import ANGLE, LENGTH
 from femvane.output.fields import Fields, Frame
 from femvane.output.folder import csv_table
 from femvane.output.history import Columns
+from femvane.output.panel import Panel, compose
+from femvane.output.report import Section, Table, render_digest
 from femvane.simulation.interpolation import Interpolation, locate
 from femvane.view.curve import Curve
 from femvane.view.frames import frame_at
@@ -21,6 +25,7 @@ from femvane.view.quantities import Quantity, quantities, quantity
 
 type Place = str | Sequence[object]
 
+_PANELS = 3
 MAX_POINTS = 2001
 _FORMS = {
     "axisymmetric": 'r and z, as "20 mm, 0 mm"',
@@ -56,6 +61,19 @@ class Probe(Mapping[str, Floats]):
 
     def __repr__(self) -> str:
         return f"<Probe: {len(self['step'])} rows of {', '.join(self)}>"
+
+    def _repr_html_(self) -> str:
+        """What a notebook shows: the first rows, and the first fields against distance or time."""
+        from femvane.output.export import picture
+
+        along, last = ("distance_m", "z_m") if "distance_m" in self else ("time_s", [*self][:3][-1])
+        names = [*self][[*self].index(last) + 1 :][:_PANELS] if along in self else []
+        panels = [Panel(name, along, name, partial(self._paint, along, name)) for name in names]
+        section = Section("Probe", tables=[Table("probe", self.columns, on_terminal=True)])
+        return render_digest(section, picture(compose(panels)) if panels else None, self.warnings)
+
+    def _paint(self, x: str, y: str, axes: Any) -> None:
+        axes.plot(self[x], self[y], "o-" if len(self[x]) == 1 else "-")
 
     def to_csv(self) -> str:
         """The columns as the text of a CSV file."""

@@ -64,7 +64,23 @@ class SlopeResult(Outcome[SlopeSummary]):
         notes = [f"{name}: {_MEANINGS[name]}." for name in self._slips]
         if summary.surface.search:
             notes.append("Each method's factor is its own minimum, on its own critical surface.")
-        return Section("Slope stability", self._facts(), notes, tables, listing=self.case.to_toml())
+        listing, answer = self.case.to_toml(), self._answer()
+        return Section(
+            "Slope stability", self._facts(), notes, tables, listing=listing, answer=answer
+        )
+
+    def _answer(self) -> str:
+        summary = self.summary
+        method = (
+            "the ordinary method"
+            if summary.method == "ordinary"
+            else f"{summary.method.capitalize()}'s method"
+        )
+        term = "long" if summary.condition == "long_term" else "short"
+        if (factor := summary.factor_of_safety[summary.method]) is None:
+            return f"In the {term} term {method} finds no factor of safety."
+        surface = "the least safe surface found" if summary.surface.search else "the given surface"
+        return f"The factor of safety is {factor:.3f} in the {term} term, by {method} on {surface}."
 
     def _facts(self) -> list[tuple[str, str]]:
         summary, surface, unit = self.summary, self.summary.surface, self.case.length_unit
