@@ -82,12 +82,13 @@ class Mises(fv.SoilModel):
     strength: float = 30
 
     def update(self, stress, strain, state, time_step):
-        identity = np.eye(3)
-        volume = np.trace(strain)
-        trial = stress + 2 * self.shear_modulus * (strain + volume * identity)
-        mean = np.trace(trial) / 3 * identity
-        size = np.sqrt(((trial - mean) ** 2).sum() / 2)
-        return mean + (trial - mean) * min(1, self.strength / max(size, 1e-12))
+        def sphere(tensors):
+            return np.trace(tensors, axis1=1, axis2=2)[:, None, None] / 3 * np.eye(3)
+
+        trial = stress + 2 * self.shear_modulus * (strain + 3 * sphere(strain))
+        distortion = trial - sphere(trial)
+        size = np.linalg.norm(distortion, axis=(1, 2), keepdims=True) / np.sqrt(2)
+        return sphere(trial) + distortion * self.strength / np.maximum(size, self.strength)
 
 
 @pytest.mark.parametrize(
