@@ -90,9 +90,10 @@ class Clay(Soil):
 
     @model_serializer(mode="wrap")
     def _as_stored(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        """A clay that needs neither key is stored without them, and so keeps its fingerprint."""
-        usual = {"viscosity": "flow-surface", "sensitivity": 1.0}
-        return {k: v for k, v in dump(self).items() if k not in usual or v != usual[k]}
+        """With the keys and the order of release 0.1.0, by which a sweep finds its cases again."""
+        usual, table = {"viscosity": "flow-surface", "sensitivity": 1.0}, dump(self)
+        table = {key: table[key] for key in ("model", "poisson_ratio") if key in table} | table
+        return {k: v for k, v in table.items() if k not in usual or v != usual[k]}
 
     def _built(self, model: type[clay.Clay]) -> Material:
         """The model at a point, with this soil's viscosity and sensitivity."""
