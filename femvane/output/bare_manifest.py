@@ -26,14 +26,16 @@ def adopt(ledger: Ledger) -> None:
         with suppress(OSError):
             if role == "folder":
                 ledger.entries.setdefault(name, {"": role})
-            elif role == "result" or path.stat().st_mtime <= ended + LATE_SECONDS:
+            elif path.stat().st_mtime <= ended + LATE_SECONDS:
                 ledger.entries.setdefault(name, {file_digest(path): role})
+            elif role == "result":  # a frame that was edited, or only copied slowly
+                ledger.entries.setdefault(name, {file_digest(path): "listed"})
 
 
 def _candidates(root: Path, names: list[str]) -> Iterator[tuple[Path, Role]]:
     for path in root.iterdir():
         if path.name in names and path.is_file():
-            yield path, "result" if path.name == "checkpoint.npz" else "listed"
+            yield path, "listed"
     if "fields" in names:
         yield root / "fields/layout.json", "listed"
         yield from ((path, "result") for path in root.glob("fields/step-*.vtu") if _is_frame(path))
@@ -44,8 +46,10 @@ def _candidates(root: Path, names: list[str]) -> Iterator[tuple[Path, Role]]:
 
 
 def _is_frame(path: Path) -> bool:
-    """Whether it has a frame's name, and the mark of the library that wrote the frames."""
+    """Whether it has a frame's name, and begins and ends as that release's frames do."""
     if not (re.fullmatch(r"step-\d{5,}\.vtu", path.name) and path.is_file()):
         return False
     with path.open("rb") as frame:
-        return b"created by meshio" in frame.read(200)
+        marked = b"created by meshio" in frame.read(200)
+        frame.seek(max(path.stat().st_size - 20, 0))
+        return marked and frame.read().rstrip().endswith(b"</VTKFile>")

@@ -235,7 +235,10 @@ def _result(
         recorder.fields.frames[:] = [f for f in recorder.fields.frames if f.step < len(rows)]
     findings = Findings(summary_type(case.test.type)(), {"history": history})
     if len(rows) > 1:
-        findings = experiment.findings(history, recorder.fields)
+        try:
+            findings = experiment.findings(history, recorder.fields)
+        except MemoryError as error:
+            stop = stop or Stop.of(error)
     summary = findings.summary.model_copy(
         update={
             **_ending(recorder, stop),
