@@ -4,7 +4,6 @@ Gmsh names its physical groups. In VTU and XDMF a group is an array of that name
 or over the cells, which is not zero on the group's members.
 """
 
-import codecs
 import contextlib
 import io
 import math
@@ -18,6 +17,7 @@ from typing import Any
 import meshio
 import numpy as np
 
+from meshes.gmsh_files import read_gmsh
 from meshes.mesh import Floats, Ints, MeshError
 from meshes.shapes import SHAPES, Shape
 from meshes.topology import Mask, firsts, row_labels
@@ -56,7 +56,7 @@ def format_of(path: Path) -> str:
 
 def read_file(path: Path, dimension: int) -> MeshFile:
     """The file's cells of this dimension, each of them once, and its groups."""
-    stored = _load(path)
+    stored, names = _load(path)
     shape = _shape(stored, dimension)
     listed = np.concatenate([block.data for block in stored.cells if block.dim == dimension])
     if len(listed) > MAX_CELLS:
@@ -66,7 +66,7 @@ def read_file(path: Path, dimension: int) -> MeshFile:
     # Gmsh 2.2 lists a cell once for each of its groups.
     labels = row_labels(np.sort(listed, axis=1))
     of_cells, of_facets = {}, {}
-    for name, masks in _cell_sets(stored):
+    for name, masks in _merged(_cell_sets(stored), names).items():
         blocks = list(zip(stored.cells, masks, strict=True))
         cells = np.concatenate([mask for block, mask in blocks if block.dim == dimension])
         if cells.any():
@@ -106,29 +106,22 @@ def write_file(
         meshio.xdmf.write(path, stored, data_format="XML")
 
 
-def _load(path: Path) -> Any:
+def _load(path: Path) -> tuple[Any, Mapping[str, str]]:
     """Each format's own reader, because `meshio.read` prints and ends the process."""
     kind = format_of(path)
     try:
         _require_small(path, kind)
     except OSError as error:
         raise MeshError(f"it cannot be read: {error.strerror}. Check the name.") from None
-    reader = {"Gmsh": _read_gmsh, "VTU": meshio.vtu.read, "XDMF": meshio.xdmf.read}[kind]
+    read_xml = meshio.vtu.read if kind == "VTU" else meshio.xdmf.read
     try:
         with contextlib.redirect_stderr(io.StringIO()), warnings.catch_warnings(action="ignore"):
-            stored = reader(path)
+            stored, names = read_gmsh(path) if kind == "Gmsh" else (read_xml(path), {})
         _require_whole(stored)
     except Exception as error:  # meshio lets any kind of error out of a damaged file
         reason = f" ({str(error).splitlines()[0]:.120})" if str(error) else ""
         raise MeshError(f"it cannot be read as {kind}{reason}. {_ADVICE[kind]}") from None
-    return stored
-
-
-def _read_gmsh(path: Path) -> Any:
-    with path.open("rb") as file:
-        start = file.read(1024)
-        file.seek(len(start) - len(start.removeprefix(codecs.BOM_UTF8).lstrip()))
-        return meshio.gmsh.main.read_buffer(file)
+    return stored, names
 
 
 def _require_small(path: Path, kind: str) -> None:
@@ -172,19 +165,30 @@ def _shape(stored: Any, dimension: int) -> Shape:
     return SHAPES[types[0]]
 
 
+def _merged(
+    sets: Iterator[tuple[str, list[Mask]]], names: Mapping[str, str]
+) -> dict[str, list[Mask]]:
+    """The sets by their plain names, with those of one name joined."""
+    merged: dict[str, list[Mask]] = {}
+    for key, masks in sets:
+        name = _plain(names.get(key, key))
+        merged[name] = [a | b for a, b in zip(masks, merged.get(name, masks), strict=True)]
+    return merged
+
+
 def _cell_sets(stored: Any) -> Iterator[tuple[str, list[Mask]]]:
-    """Each name, with a mask for each block of cells."""
+    """Each key, with a mask for each block of cells."""
     blocks, tags = stored.cells, stored.cell_data.get("gmsh:physical")
     for name, key in stored.field_data.items():
         if name in stored.cell_sets:  # Gmsh 4.1, where a cell may be in several groups
             members = zip(blocks, stored.cell_sets[name], strict=True)
-            yield _plain(name), [np.isin(np.arange(len(block)), some) for block, some in members]
+            yield name, [np.isin(np.arange(len(block)), some) for block, some in members]
         elif tags and np.shape(key) == (2,):
             tagged = zip(blocks, tags, strict=True)
-            yield _plain(name), [(tag == key[0]) & (block.dim == key[1]) for block, tag in tagged]
+            yield name, [(tag == key[0]) & (block.dim == key[1]) for block, tag in tagged]
     for name, arrays in stored.cell_data.items():
         if not name.startswith("gmsh:") and all(np.size(one) == len(one) for one in arrays):
-            yield _plain(name), [np.ravel(one) != 0 for one in arrays]
+            yield name, [np.ravel(one) != 0 for one in arrays]
 
 
 def _facet_corners(blocks: list[Ints], shape: Shape, name: str) -> Ints:
