@@ -18,7 +18,7 @@ _GROUP = re.compile(r'(?m)^[ \t]*(\d)[ \t]+-?(\d+)[ \t]+"?(.*?)"?[ \t\r]*$')
 
 def read_gmsh(path: Path) -> tuple[Any, dict[str, str]]:
     """The mesh with a key for each group and each of its two signs, and the name of each key."""
-    data, names = path.read_bytes().removeprefix(codecs.BOM_UTF8).lstrip(), {}
+    data, names = path.read_bytes().removeprefix(codecs.BOM_UTF8).lstrip(), dict[str, str]()
     with tempfile.TemporaryFile() as copy:  # meshio reads only a real file
         if section := _NAMES.search(data):
             lines = []

@@ -77,6 +77,7 @@ def tidy_unit(spelling: str) -> str:
     text = re.sub(r"(?i)\bk (?=(?:pa|n)\b)", "k", text)
     text = re.sub(r"(?i)\blbs\b", "lb", text)
     text = re.sub(r"(?i)\b(?:sq|square)[ *.]*([a-z]+)\b\.?", r"\1^2", text)
+    text = re.sub(r"(?i)/sf$", "/ft^2", text)
     text = _TONS.sub(lambda ton: _ton(ton[1], ton[2]), text)
     text = _WEIGHTS.sub(lambda mass: mass.group().lower() + "f", text)
     text = re.sub(r"(?i)^mn(?=[* ]m$)", "mN", text)  # no vane takes meganewton metres

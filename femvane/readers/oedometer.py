@@ -14,15 +14,15 @@ from femvane.readers.tables.names import converts
 from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.quantities import FORCE
 from femvane.readers.tables.reader import read_table
-from femvane.readers.tables.series import complete_rows, filled, labels
+from femvane.readers.tables.series import complete_rows, filled, labels, warn_of_remarks
 from femvane.readers.tables.specimens import one_specimen
 from femvane.readers.tables.table import Table
 
 QUANTITIES = (
     "load_step", "time_in_step", "time", "vertical_stress", "applied_stress", "vertical_strain",
-    "settlement", "void_ratio", "test",
+    "settlement", "void_ratio", "test", "hole", "depth", "remark", "note",
 )  # fmt: skip
-_SHEAR = ("deviator", "radial_effective_stress", "cell_pressure")
+_SHEAR = ("deviator", "half_deviator", "radial_effective_stress", "cell_pressure")
 _LIKELY_SHEAR = ("mean_effective_stress", "mean_stress", "pore_pressure", "excess_pore_pressure")
 HELD = 0.05
 """A load was held if the middle half of its readings lie within this share of it."""
@@ -87,6 +87,7 @@ def read_oedometer(
     measure = table.first_of("vertical_strain", "void_ratio", "settlement")
     load = table.first_of("vertical_stress", "applied_stress")
     table = complete_rows(table, measure, load)
+    warn_of_remarks(table)
     stress, strain = table.values(load), _strain(table, measure, height)
     if (stress < 0).any():
         mend = f"is negative. Compression is positive: give {table.reversal(load)}"

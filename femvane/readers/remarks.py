@@ -45,6 +45,12 @@ def method_named(text: str) -> str | None:
     return next((name for name, pattern in words.METHODS.items() if pattern.search(text)), None)
 
 
+def names_only_a_method(text: str) -> bool:
+    """Whether a text is a method's name and no more. "CPT 3" is the name of a hole."""
+    plain = _is_plain(text.casefold()) and not any(map(str.isdigit, text))
+    return plain and method_named(text) is not None
+
+
 def is_vane(method: str | None) -> bool:
     """Whether a method is some kind of vane, or is not stated."""
     return method is None or (method in words.METHODS and method.endswith("vane"))
@@ -58,7 +64,9 @@ def _with_clause(found: Meaning, clause: str, stated: float | None) -> Meaning:
     invalid = words.INVALID.search(clause)
     if state and (invalid or words.NEGATION.search(words.LOWER.sub(" ", clause))):
         return found  # "no residual", "unable to remould"
-    if not own and (state or stated is None or bound):
+    if (invalid and words.ELSEWHERE.search(clause)) or (
+        not own and (state or stated is None or bound)
+    ):
         return replace(found, understood=False)
     if state:
         found = replace(found, state="residual" if state.re is words.RESIDUAL else "remoulded")

@@ -61,6 +61,14 @@ def shear_stages(table: Table, loading: Loading, options: TableOptions | None) -
     return complete_rows(table.where(keep))
 
 
+def with_steps_as_stages(table: Table) -> Table:
+    """A logger may call its stages steps. A column that only counts rows is not that."""
+    if "stage" in table or "load_step" not in table or table.simulated:
+        return table
+    staged = table.with_columns(stage=table.columns["load_step"], load_step=None)
+    return staged if 2 * len(stage_spans(staged)) <= len(table) else table
+
+
 def stage_spans(table: Table) -> list[slice]:
     """The rows of each stage, in order."""
     stages = np.array(labels(table, "stage"))

@@ -9,17 +9,22 @@ from numpy.typing import NDArray
 from femvane.common.arrays import Floats
 from femvane.common.errors import InputError
 from femvane.common.options import option
-from femvane.readers.stages import Loading, joined, shear_stages
+from femvane.readers.stages import Loading, joined, shear_stages, with_steps_as_stages
 from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.reader import read_table
-from femvane.readers.tables.series import complete_rows, elapsed, filled, labels
+from femvane.readers.tables.series import complete_rows, elapsed, filled, labels, warn_of_remarks
 from femvane.readers.tables.specimens import one_specimen, split_specimens
 from femvane.readers.tables.table import Table
 from femvane.readers.triaxial_columns import (
+    SHEAR_STRAINS,
+    axial_load,
     axial_strain,
+    check_one_test,
     check_signs,
     deviator_stress,
     effective_stress,
+    load_columns,
+    motion_column,
     opens_late,
     stated_mean,
     volume_strain,
@@ -29,9 +34,9 @@ QUANTITIES = (
     "stage", "time", "axial_strain", "deviator", "mean_effective_stress", "mean_stress",
     "excess_pore_pressure", "pore_pressure", "cell_pressure", "back_pressure",
     "axial_effective_stress", "radial_effective_stress", "volume_strain", "water_content",
-    "shear_strain", "displacement", "load", "burette", "test",
+    "shear_strain", "displacement", "load", "burette", "test", "engineering_shear_strain",
+    "half_deviator", "axial_stress", "mohr_centre", "load_step", "hole", "depth", "remark", "note",
 )  # fmt: skip
-_PAIR = ("axial_effective_stress", "radial_effective_stress")
 
 DRAINED_VOLUME_RATIO = 0.02
 """A test is drained if its volume strain exceeds this share of its axial strain."""
@@ -134,15 +139,15 @@ def triaxial_record(
     height: float | None = None,
 ) -> TriaxialRecord:
     """The record in a table that has been read."""
-    table = one_specimen(table, options)
-    motion = table.first_of("axial_strain", "shear_strain", "displacement")
-    paired = "deviator" not in table and all(stress in table for stress in _PAIR)
-    loads = _PAIR if paired else (table.first_of("deviator", "load"),)
+    table = with_steps_as_stages(one_specimen(table, options))
+    motion, loads = motion_column(table), load_columns(table)
     _check_size(table, motion, loads[0], diameter, height)
     table = complete_rows(table, motion, *loads)
     table = shear_stages(table, _loading(table, motion, loads, diameter), options)
-    load = _load(table, loads)
+    warn_of_remarks(table)
+    load = axial_load(table, loads)
     moved = joined(table, table.values(motion), load)
+    check_one_test(table, moved, load)
     check_signs(table, moved, load, motion, loads[0])
     if opens_late(table, moved, load):
         table.warn(
@@ -169,7 +174,7 @@ def triaxial_record(
         stage=np.array(labels(table, "stage")) if "stage" in table else None,
         notes=tuple(f"{name}: {note}" for note in notes),
     )
-    if record.drained and volume is None and (motion == "shear_strain" or loads == ("load",)):
+    if record.drained and volume is None and (motion in SHEAR_STRAINS or loads == ("load",)):
         raise InputError(
             f"{table.source}: the pore pressure does not change, so the test is drained, and its "
             "axial strain and area depend on its volume. Add a column of volume change or strain."
@@ -192,14 +197,9 @@ def _check_size(
         )
 
 
-def _load(table: Table, names: tuple[str, ...]) -> Floats:
-    first = table.values(names[0])
-    return first - table.values(names[1]) if names == _PAIR else first
-
-
 def _loading(table: Table, motion: str, loads: tuple[str, ...], diameter: float | None) -> Loading:
     """The whole test, roughly, to find its shear in. Rows that are then dropped draw no warning."""
-    quiet, load = replace(table, warnings=[]), _load(table, loads)
+    quiet, load = replace(table, warnings=[]), axial_load(table, loads)
     if "stage" not in table:
         return Loading(table.values(motion), load)
     if loads == ("load",) and diameter:

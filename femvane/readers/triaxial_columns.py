@@ -1,13 +1,73 @@
 """The strains and stresses of a triaxial test, from whichever columns its table has."""
 
+import re
+
 import numpy as np
 
 from femvane.common.arrays import Floats
 from femvane.common.errors import InputError
 from femvane.common.options import option
 from femvane.readers.stages import joined
+from femvane.readers.tables.names import converts
+from femvane.readers.tables.quantities import STRESS
 from femvane.readers.tables.series import filled
 from femvane.readers.tables.table import Table
+
+SHEAR_STRAINS = {
+    "shear_strain": (1.0, "εs = 2(εa − εr)/3, so that εa = εs + εv/3"),
+    "engineering_shear_strain": (2 / 3, "γ = εa − εr, so that εa = 2γ/3 + εv/3"),
+}
+_EFFECTIVE = ("axial_effective_stress", "radial_effective_stress")
+_TOTAL = ("axial_stress", "cell_pressure")
+
+
+def motion_column(table: Table) -> str:
+    """The column that gives the axial strain."""
+    strains = [name for name in ("axial_strain", *SHEAR_STRAINS) if name in table]
+    return strains[0] if strains else table.first_of("axial_strain", "shear_strain", "displacement")
+
+
+def load_columns(table: Table) -> tuple[str, ...]:
+    """The column that gives the deviator or the load, or the two whose difference does."""
+    forces = "load" in table and not converts(table.columns["load"].unit or "?", STRESS)
+    choices = [("deviator",), _EFFECTIVE, *[("load",)] * forces, ("half_deviator",), _TOTAL]
+    for names in choices:
+        if all(name in table for name in names):
+            return _checked_total(table) if names == _TOTAL else names
+    halved = [h for h in table.headings if re.search(r"(?i)shear.?stress|τ|\btau", h)]
+    if halved:
+        raise InputError(
+            f'{table.source} has no column of deviator. If "{halved[0]}" is (σ1 − σ3)/2, give '
+            f"{option('columns', {'half_deviator': halved[0]})}. If it is σ1 − σ3, give "
+            f"{option('columns', {'deviator': halved[0]})}."
+        )
+    if "axial_stress" in table:
+        raise _doubtful_axial_stress(table)
+    return (table.with_columns(load=None).first_of("deviator", "load"),)
+
+
+def _checked_total(table: Table) -> tuple[str, ...]:
+    """Some loggers head the deviator "axial stress"; then it starts far below the cell pressure."""
+    axial, cell = map(table.values, _TOTAL)
+    known = np.isfinite(axial + cell) & (cell > 0)
+    if known.any() and axial[known][0] < 0.5 * cell[known][0]:
+        raise _doubtful_axial_stress(table)
+    return _TOTAL
+
+
+def _doubtful_axial_stress(table: Table) -> InputError:
+    heading = table.columns["axial_stress"].heading
+    return InputError(
+        f'{table.source} has no column of deviator. If "{heading}" is without the cell pressure, '
+        f"as in an unconfined test, give {option('columns', {'deviator': heading})}. If it "
+        "includes the cell pressure, that needs a column of its own."
+    )
+
+
+def axial_load(table: Table, names: tuple[str, ...]) -> Floats:
+    """The deviator or the load, from the columns that `load_columns` names."""
+    first = table.values(names[0]) * (2 if names == ("half_deviator",) else 1)
+    return first - table.values(names[1]) if len(names) == 2 else first
 
 
 def volume_strain(
@@ -39,12 +99,10 @@ def axial_strain(
     notes: list[str],
 ) -> Floats:
     """The axial strain, from the change `moved` in the column `motion`."""
-    if motion == "shear_strain":
-        notes.append(
-            "the shear strain is read as εs = 2(εa − εr)/3, so that εa = εs + εv/3. "
-            "The two are equal in an undrained test."
-        )
-        return moved if volume is None else moved + volume / 3
+    if motion in SHEAR_STRAINS:
+        share, definition = SHEAR_STRAINS[motion]
+        notes.append(f"the shear strain is read as {definition}. Undrained, εv is 0.")
+        return share * moved if volume is None else share * moved + volume / 3
     if motion == "displacement" and height:
         if np.abs(moved).max() > 0.6 * height:
             raise InputError(
@@ -81,6 +139,20 @@ def opens_late(table: Table, motion: Floats, load: Floats) -> bool:
     step = motion[1] - motion[0]
     loaded = abs(load[0]) > 0.02 * np.abs(load).max()
     return "stage" not in table and bool(loaded and step and 0 < motion[0] / step <= 3)
+
+
+def check_one_test(table: Table, motion: Floats, load: Floats) -> None:
+    """Refuse tests that follow one another in the same columns, with nothing to part them."""
+    moved, loaded = np.abs(motion - motion[0]), np.abs(load - load[0])
+    if table.simulated or np.ptp(motion) > 1.1 * moved.max():  # cycles pass through zero
+        return
+    at_start = (moved[1:] <= 0.02 * moved.max()) & (loaded[1:] <= 0.2 * loaded.max())
+    goes_on = np.maximum.accumulate(moved[::-1])[::-1][1:] > 0.3 * moved.max()
+    if (again := at_start & goes_on & (moved[:-1] > 0.3 * moved.max())).any():
+        raise InputError(
+            f"{table.source}: the strain and the load start again at row "
+            f'{table.rows[1:][again][0]}. Add a column "specimen" that tells the tests apart.'
+        )
 
 
 def check_signs(table: Table, motion: Floats, load: Floats, name: str, load_name: str) -> None:
@@ -135,12 +207,15 @@ def effective_stress(
 
 
 def stated_mean(table: Table, deviator: Floats) -> Floats | None:
+    """p′, from a column of any effective stress."""
     if (mean := filled(table, "mean_effective_stress")) is not None:
         return mean
     if (radial := filled(table, "radial_effective_stress")) is not None:
         return radial + deviator / 3
     if (axial := filled(table, "axial_effective_stress")) is not None:
         return axial - 2 * deviator / 3
+    if (centre := filled(table, "mohr_centre")) is not None:
+        return centre - deviator / 6
     if (mean := filled(table, "mean_stress")) is not None:
         heading = table.columns["mean_stress"].heading
         if np.ptp(mean - deviator / 3) > 0.1 * np.ptp(deviator):

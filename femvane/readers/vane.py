@@ -1,5 +1,6 @@
 """Vane readings from a table, an AGS file or an SGF file. Every row is kept."""
 
+import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -12,12 +13,12 @@ from femvane.readers import sgf
 from femvane.readers.ags.groups import groups_in
 from femvane.readers.ags.vanes import ags_readings
 from femvane.readers.cautions import Cautions
-from femvane.readers.remarks import Meaning, meaning
+from femvane.readers.remarks import Meaning, is_vane, meaning, method_named
 from femvane.readers.tables.formats import is_sgf, is_workbook
 from femvane.readers.tables.grids import MAX_BYTES
 from femvane.readers.tables.names import stated_unit
 from femvane.readers.tables.options import TableOptions
-from femvane.readers.tables.quantities import TORQUE
+from femvane.readers.tables.quantities import STRESS, TORQUE
 from femvane.readers.tables.reader import parse_table
 from femvane.readers.tables.series import labels, named_stage
 from femvane.readers.tables.table import Table
@@ -33,7 +34,11 @@ from femvane.readers.vane_rows import (
 )
 
 _IDENTITY = ("hole", "test", "depth", "diameter", "height")
-QUANTITIES = ("hole", "test", "stage", "rotation", *RESULTS, *VANE, *SITE, "time", *WORDS)
+QUANTITIES = (
+    "hole", "test", "stage", "rotation", *RESULTS, "residual_strength", *VANE, *SITE, "time",
+    *WORDS,
+)  # fmt: skip
+_STRENGTH = re.compile(r"(?i)(?<![a-z])[sc]u|strength")
 
 
 @dataclass(frozen=True)
@@ -73,8 +78,9 @@ def _table(data: bytes, path: Path, options: TableOptions) -> Table:
     text = "" if is_workbook(data) else decode(data, path, options.encoding)
     if is_sgf(text):
         return sgf.read_sgf(text, path, options)
-    table = parse_table(data, path, QUANTITIES, options)
-    table.first_of("torque", "strength")
+    table = parse_table(data, path, QUANTITIES, options, spare=True)
+    if not any(name in table for name in (*RESULTS, "residual_strength")):
+        table.first_of("torque", "strength")
     _warn_of_unused_columns(table)
     return table if options.stage is None else named_stage(table, options.stage)
 
@@ -83,7 +89,12 @@ def _warn_of_unused_columns(table: Table) -> None:
     """A torque under an unknown name may be rod friction, which would change every strength."""
     used = {column.heading for column in table.columns.values()}
     for heading in table.headings:
-        if heading not in used and not table.simulated and stated_unit(heading, TORQUE):
+        if heading in used or table.simulated:
+            continue
+        if stated_unit(heading, STRESS) and (method_named(heading) or _STRENGTH.search(heading)):
+            other = "" if is_vane(method_named(heading)) else ", as no vane measured it"
+            table.warn(f'"{heading}" is not used{other}.')
+        elif stated_unit(heading, TORQUE):
             table.warn(
                 f'"{heading}" is not used. If it is the friction of the rods, give '
                 f"{option('columns', {'rod_friction': heading})}."

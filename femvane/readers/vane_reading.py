@@ -1,5 +1,6 @@
 """One vane test as its file gives it, and what its remarks make of its numbers."""
 
+import re
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
@@ -21,7 +22,8 @@ class VaneReading:
     A logged test has a `record` in place of a `torque`. `vertical_stress` is effective.
     `sample_depth` is where the plasticity index was measured, if that was elsewhere in the hole.
     `residual` is whether the file calls its remoulded value a residual one, and `no_test` whether
-    the row stands for a test that was not made or did not succeed.
+    the row stands for a test that was not made or did not succeed. `residual_strength` is for
+    a file that gives one beside the remoulded strength.
     """
 
     source: str
@@ -38,6 +40,7 @@ class VaneReading:
     remoulded_strength: Entry = _BLANK
     torque: Entry = _BLANK
     remoulded_torque: Entry = _BLANK
+    residual_strength: float | None = None
     record: TorqueRecord | None = None
     diameter: float | None = None
     height: float | None = None
@@ -62,6 +65,12 @@ class VaneReading:
         return is_vane(self.method)
 
     @property
+    def instrument(self) -> str:
+        """The kind of vane. Unless the file says otherwise, it is a field vane."""
+        usual = "laboratory vane" if self.laboratory else "field vane"
+        return usual if self.method in (None, "vane") else str(self.method)
+
+    @property
     def has_peak(self) -> bool:
         """Whether it has a peak value, or a bound on one."""
         return self.strength.known or self.torque.known
@@ -77,9 +86,13 @@ def qualified(reading: VaneReading, sense: Meaning) -> tuple[VaneReading, list[s
     reading, done = _without_zeros(reading), list[str]()
     if sense.invalid and (reading.has_peak or reading.has_remoulded):
         blank: dict[str, Any] = {name: Entry(getattr(reading, name).text) for name in _RESULTS}
-        return replace(reading, no_test=True, **blank), ["not counted, on account of the remark"]
+        reading = replace(reading, no_test=True, residual_strength=None, **blank)
+        return reading, ["read as no test, on account of the remark"]
     if not (reading.has_peak or reading.has_remoulded):
         unread = any(c.isdigit() for name in _RESULTS for c in getattr(reading, name).text)
+        unread |= not (sense.understood or sense.invalid) and bool(
+            re.search(r"(?i)=\s*\d|\d\s*kpa", reading.remark or "")
+        )
         return replace(reading, no_test=not unread), done
     both = reading.has_remoulded or reading.strength.remoulded is not None
     if sense.state and not both:

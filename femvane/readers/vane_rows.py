@@ -14,6 +14,7 @@ from femvane.readers.tables.series import labels
 from femvane.readers.tables.table import Table
 from femvane.readers.tables.text_table import name_rows
 from femvane.readers.vane_reading import VaneReading, qualified, with_sensitivities
+from femvane.readers.vane_words import with_words_gathered
 
 MAX_READINGS = 20_000
 RESULTS = ("strength", "remoulded_strength", "torque", "remoulded_torque")
@@ -27,11 +28,7 @@ WORDS = ("method", "condition", "qualifier", "remark", "note")
 
 def plain_readings(table: Table) -> list[VaneReading]:
     """A reading for each row, with its numbers as they stand."""
-    if len(table) > MAX_READINGS:
-        raise InputError(
-            f"{table.source} has more than the limit of {MAX_READINGS:,} tests. If it is one "
-            f"logged test, name its rotation with {option('columns', {'rotation': 'HEADING'})}."
-        )
+    residuals = table.entries("residual_strength")
     results = {name: table.entries(name) for name in RESULTS}
     numbers = {name: _numbers(table, name) for name in (*VANE, *SITE)}
     holes, tests = labels(table, "hole"), table.text("test")
@@ -40,15 +37,18 @@ def plain_readings(table: Table) -> list[VaneReading]:
     readings = []
     for index, row in enumerate(table.rows.tolist()):
         given = {name: values[index] for name, values in numbers.items()}
+        remoulded, later = results["remoulded_strength"][index], residuals[index]
+        only_residual = later.known and not remoulded.known
         readings.append(
             VaneReading(
                 source=table.source,
                 row=row,
                 hole=holes[index] or None,
                 test=tests[index] or None,
-                residual=residual,
+                residual=residual or only_residual,
+                residual_strength=None if only_residual else later.value or None,
                 strength=results["strength"][index],
-                remoulded_strength=results["remoulded_strength"][index],
+                remoulded_strength=later if only_residual else remoulded,
                 torque=results["torque"][index],
                 remoulded_torque=results["remoulded_torque"][index],
                 diameter=given["diameter"],
@@ -80,8 +80,13 @@ def described_readings(table: Table) -> list[tuple[VaneReading, Meaning]]:
 
 def row_readings(table: Table, cautions: Cautions) -> list[VaneReading]:
     """The readings of a table that has one test a row."""
+    if len(table) > MAX_READINGS:
+        raise InputError(
+            f"{table.source} has more than the limit of {MAX_READINGS:,} tests. If it is one "
+            f"logged test, name its rotation with {option('columns', {'rotation': 'HEADING'})}."
+        )
     readings = []
-    for stated, sense in described_readings(table):
+    for stated, sense in described_readings(with_words_gathered(table)):
         reading, done = qualified(stated, sense)
         for predicate in done:
             cautions.add(reading, predicate, reading.remark)
@@ -90,7 +95,7 @@ def row_readings(table: Table, cautions: Cautions) -> list[VaneReading]:
             and reading.has_peak
         ):
             cautions.add(reading, "read with a blank in place of a remoulded value of 0")
-        if not sense.understood and reading.by_vane:
+        if not sense.understood and reading.by_vane and not reading.no_test:
             doubt = "read without regard to a remark that is not understood"
             cautions.add(reading, doubt, reading.remark)
         readings.append(reading)

@@ -15,6 +15,8 @@ NEUTRAL = _any(
     r"\bwithin (?:the )?(?:range|scale)\b",
     r"\bno (?:sheen|odou?r|water|groundwater|remarks?|comments?)\b",
     r"\bmax\w* (?:torque|value|reading) (?:of|from) (?:\d|two|three)\b",
+    r"\b(?:test |soil |clay )?(?:failed|failure|sheared) (?:at|after) (?:\d+|max\w* torque)",
+    r"(?<=[/\d]) ?min\b",
 )
 """Phrases that hold a telling word and tell nothing."""
 
@@ -25,6 +27,7 @@ REMOULDED = _any(
     r"\bre-?mo?u?ld\w*",
     r"^\(?(?:rem|rm)\)?$",
     r"^disturbed$",
+    r"\bafter (?:[5-9]|[1-9]\d|five|ten) (?:\w+ )?(?:turns|revolutions|rotations)",
     r"omr[øöo]rt|omrörd|remani[ée]|練り?返",
 )
 INTACT = _any(r"\bpeak\b", r"\bintact\b")
@@ -45,6 +48,7 @@ LOWER = _any(
     rf"\b(?:{_SCALE}|torque) (?:was )?reached",
     r"\b(?:reached|at) (?:the |its )?(?:\w+ )?(?:limit|capacity|max)",
     r"\b(?:vane|equipment|device) (?:limit|capacity|max\w*)",
+    r"\b(?:limit|capacity) of (?:the )?(?:\w+ )?(?:vane|equipment|device|torque)",
     r"\btoo (?:stiff|hard|strong|firm|dense)\b|\brefus(?:al|ed)\b",
     r"(?:\bno|\bnot|n't|\bunable to|\bfailed to|\bwithout) (?:be |reach |reaching )?"
     r"(?:fail\w*|shear(?:ed)?\b(?! vane)|turn\w*|rotat\w*|peak\b)",
@@ -64,6 +68,15 @@ INVALID = _any(
     r"^(?:v |test |vane )?(?:fail|failed|void|error|utp|nt|nr)$|\b(?:test|attempt) (?:failed|void)",
     r"\bfailed (?:test|attempt|to)\b|\b(?:vane|rod|blade)s? (?:broke\w*|bent|damaged|slipped)",
 )
+ELSEWHERE = _any(
+    r"\b(?:deeper|further|repeat\w*|re-?test\w*|previous|first attempt)\b",
+    r"\b(?:below|beyond|past|above) \d[\d.]* ?m\b",
+)
+"""Words which show that what went wrong may have been another test."""
+YES = _any(r"^(?:y|yes|true|x|ja|oui|✓)$")
+REMARK_HEADING = _any(r"remark|comment|\bnotes?\b|observation")
+SOIL_HEADING = _any(r"^soil(?: type| class)?$|geol|strat|lith|layer|formation|deposit|origin")
+"""Under these, "residual" is a kind of soil."""
 
 METHODS = {
     "torvane": _any(r"\btor[- ]?vane\w*|\btv\b|\bpocket (?:shear )?vane"),
@@ -90,7 +103,7 @@ METHODS = {
 
 _HARMLESS = """
     a an the of in on at to for with and by from as per is was x no nr n d h v kpa kn mm cm m deg
-    min s test tests tested testing result results reading readings value values peak intact
+    p s test tests tested testing result results reading readings value values peak intact
     undisturbed undrained shear strength su cu compression avg average mean ok good valid normal
     accepted approved checked final preliminary draft complete completed none size diameter dia
     height length blade blades small medium large standard tapered rectangular serial field

@@ -8,6 +8,7 @@ from femvane.cli.commands import interpret
 from femvane.common.errors import InputError
 from femvane.interpret.records.barrelling_outcome import interpret_barrelling
 from femvane.interpret.records.sand_outcome import interpret_sand_vane
+from femvane.interpret.records.strengths import strengths
 from femvane.interpret.records.triaxial_outcome import interpret_triaxial
 from femvane.interpret.records.vane_outcome import interpret_vane
 
@@ -35,7 +36,8 @@ CALLS = [
     ],
 )
 def test_each_argument_of_the_call_is_a_flag(command, call):
-    shared = "context sheet stage specimen column unit decimal encoding out overwrite as_json"
+    shared = "context figure_format sheet stage specimen column unit decimal encoding"
+    shared += " out overwrite as_json"
     flags = set(inspect.signature(command).parameters) - set(shared.split())
     assert flags == set(inspect.signature(call).parameters) - {"options"}
 
@@ -76,3 +78,10 @@ def test_odd_readings_give_a_finite_result_or_a_message(table, call, flags, head
     else:
         assert "NaN" not in result.summary.model_dump_json()
         assert len(result.describe().tables[0]) > 0
+
+
+def test_strengths_without_friction_offer_every_way_to_give_it(tmp_path):
+    (path := tmp_path / "soil.toml").write_text("[soil]\nlambda_star = 0.1\nkappa_star = 0.02\n")
+    ways = "friction_angle.*critical_state_ratio.*preset.*plasticity_index.*\n.*poisson_ratio"
+    with pytest.raises(InputError, match=ways):
+        strengths(path)

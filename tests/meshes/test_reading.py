@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import femvane as fv
 from femvane.simulation.mesh_export import export_mesh
+from meshes.formats import read_file
 from meshes.shapes import SHAPES, volume
 
 R, HALF = 0.03, 0.06
@@ -73,6 +74,18 @@ def test_gmsh_41_in_millimetres(read, tmp_path, saved):
     assert (mesh.cell_type, mesh.axes, mesh.cylindrical) == ("quad9", (0, 1), False)
     assert volume(mesh) == pytest.approx(2 * (0.09**2 - 0.03**2))
     assert len(mesh.group("vane")) == 8
+
+
+@pytest.mark.parametrize("tags", ["1 -1", "2 2 -1"])
+def test_a_reversed_entity_stays_in_its_group(tmp_path, tags):
+    (path := tmp_path / "square.msh").write_text(GMSH_41.replace("30 0 1 1 0", f"30 0 {tags} 0"))
+    assert len(read_file(path, 2).facet_groups["vane"]) == 4
+
+
+def test_groups_of_two_dimensions_may_share_a_name(tmp_path):
+    (path := tmp_path / "square.msh").write_text(GMSH_41.replace('"soil"', '"side"'))
+    file = read_file(path, 2)
+    assert (len(file.facet_groups["side"]), file.cell_groups["side"].sum()) == (4, 4)
 
 
 def test_binary_gmsh_41(read, tmp_path):

@@ -137,3 +137,22 @@ def test_an_oedometer_with_a_running_clock_and_settlements(write):
 def test_an_oedometer_as_void_ratios(write):
     record = read_oedometer(write("Load (kPa),e\n10,1.5\n100,1.25\n50,1.3\n"))
     assert final_strains(record) == pytest.approx([0, 0.1, 0.08])
+
+
+def test_spaces_in_headings_do_not_part_the_columns(write):
+    path = write("Applied load [kPa],Measured settlement [mm]\n10,0.1\n20,0.24\n40,0.5\n")
+    record = read_oedometer(path, height=0.02)
+    assert [step.stress for step in record.steps] == [10, 20, 40]
+    assert final_strains(record) == pytest.approx([0.005, 0.012, 0.025])
+
+
+def test_an_oedometer_specimen_of_an_ags_file(write):
+    head = '"GROUP","CONS"\n"HEADING","LOCA_ID","SAMP_TOP","CONS_INCN","CONS_IVR","CONS_INCF",'
+    rows = ["A,2,2,0.9,100,0.8", "A,2,1,1.0,50,0.9", "B,4,1,0.6,80,0.5"]
+    text = head + '"CONS_INCE"\n"UNIT","","m","","","kPa",""\n'
+    path = write(text + "".join(f"DATA,{row}\n" for row in rows))
+    with pytest.raises(InputError, match=r"--specimen A:2.*B:4"):
+        read_oedometer(path)
+    record = read_oedometer(path, TableOptions(specimen="A"))
+    assert [step.stress for step in record.steps] == [50, 100]
+    assert final_strains(record) == pytest.approx([0.05, 0.1])

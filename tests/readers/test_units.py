@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import femvane as fv
 from femvane.common import units
 from femvane.common.units import COMMON, conversion_factor
 
@@ -88,3 +89,9 @@ print(*sorted({{"pint", "charset_normalizer", "pandas", "numba", "scipy"}} & set
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert (done.stdout.strip(), done.stderr) == ("", "")
+
+
+def test_the_advice_for_an_attribute_that_is_passed_on_keeps_its_size():
+    diameter = fv.VaneTest(diameter="65 mm", height="130 mm").diameter
+    with pytest.raises(fv.InputError, match=r'write "0\.065 m"'):
+        fv.VaneTest(diameter=diameter, height="130 mm")

@@ -54,7 +54,10 @@ class Clay(Soil):
     def __init__(self, /, **values: Any) -> None:
         given = _with_critical_state_ratio({k: v for k, v in values.items() if v is not None})
         supplied = _supply(given)
-        super().__init__(**given | supplied)
+        try:
+            super().__init__(**given | supplied)
+        except SettingError as error:
+            raise _with_ways_to_give_friction(error, given | supplied) from None
         self._supplied = supplied
 
     @classmethod
@@ -208,6 +211,17 @@ def _with_critical_state_ratio(values: dict[str, Any]) -> dict[str, Any]:
     if not (isinstance(stated, int | float) and math.isclose(stated, ratio, rel_tol=1e-9)):
         raise SettingError(("critical_state_ratio", "differs from friction_angle. Give only one."))
     return values | {"critical_state_ratio": ratio}
+
+
+def _with_ways_to_give_friction(error: SettingError, values: Mapping[str, Any]) -> SettingError:
+    if "critical_state_ratio" in values:
+        return error
+    ways = (
+        'this key is missing. Add it, in the form "30 deg", or else critical_state_ratio. '
+        "A preset or a plasticity_index also supplies it."
+    )
+    missing = ("friction_angle", ways)
+    return SettingError(*(missing if p[0] == "critical_state_ratio" else p for p in error.problems))
 
 
 def _supply(values: Mapping[str, Any]) -> dict[str, float]:

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from femvane.interpret import vane
+from femvane.interpret.records.presentation import column_of
 from femvane.interpret.records.vane_reduction import Reduced
 from femvane.interpret.records.vane_sets import RateSet, ShapeSet
 from femvane.interpret.records.vane_summary import (
@@ -22,8 +23,8 @@ from femvane.output.style import COLOURS, GREY, literal
 
 MAX_CURVES = 7
 _STRENGTH = "Undrained strength (kPa)"
+_MARKERS = "os^Dvp*"
 _POINTS = (
-    ("strength_kPa", "peak", "o", COLOURS[0]),
     ("strength_at_least_kPa", "more than", ">", COLOURS[0]),
     ("strength_at_most_kPa", "less than", "<", COLOURS[0]),
     ("remoulded_strength_kPa", "remoulded", "x", GREY),
@@ -66,9 +67,12 @@ def _profile(tests: Sequence[VaneTestResult]) -> list[Panel]:
     level = np.array([t.depth_m for t in tests] if by_depth else range(1, len(tests) + 1), float)
     vertical, tall = "Depth (m)" if by_depth else "Test", (5.4, 5.2)
 
-    def column(key: str) -> tuple[np.ndarray, np.ndarray]:
-        values = np.array([getattr(test, key) for test in tests], dtype=float)
-        known = np.isfinite(values + level)
+    groups = np.array(_groups(tests))
+    names = list(dict.fromkeys(groups.tolist()))
+
+    def column(key: str, group: str | None = None) -> tuple[np.ndarray, np.ndarray]:
+        values = column_of(tests, key)
+        known = np.isfinite(values + level) & (group is None or groups == group)
         return values[known], level[known]
 
     def downward(panel: Axes) -> None:
@@ -77,21 +81,38 @@ def _profile(tests: Sequence[VaneTestResult]) -> list[Panel]:
         panel.yaxis.set_major_locator(MaxNLocator(integer=not by_depth, steps=[1, 2, 5, 10]))
 
     def strength(panel: Axes) -> None:
-        for key, label, marker, colour in _POINTS:
-            if (points := column(key))[0].size:
+        peaks: list[tuple[str, str, str, str, str | None]] = [
+            ("strength_kPa", f"peak, {literal(name)}".strip(", "), marker, COLOURS[0], name)
+            for name, marker in zip(names, _MARKERS, strict=False)
+        ]
+        for key, label, marker, colour, group in [*peaks, *((*p, None) for p in _POINTS)]:
+            if (points := column(key, group))[0].size:
                 panel.plot(*points, marker, color=colour, markersize=5, label=label)
         for key, label, colour, style in _PREDICTIONS:
             _prediction(panel, *column(key), label, colour, style)
         downward(panel)
 
     def sensitivity(panel: Axes) -> None:
-        panel.plot(*column("sensitivity"), "o", markersize=5)
+        for name, marker in zip(names, _MARKERS, strict=False):
+            panel.plot(*column("sensitivity", name), marker, color=COLOURS[0], markersize=5)
         downward(panel)
 
     panels = [Panel("Strength", _STRENGTH, vertical, strength, size=tall, legend="below")]
     if any(test.sensitivity for test in tests):
         panels.append(Panel("Sensitivity", "Sensitivity", vertical, sensitivity))
     return panels
+
+
+def _groups(tests: Sequence[VaneTestResult]) -> list[str]:
+    """What sets each test apart: its hole and kind of vane, as far as the markers go round."""
+    holes = [test.hole or "" for test in tests]
+    kinds = [test.method or ("laboratory vane" if test.laboratory else "") for test in tests]
+    for parts in ([holes, kinds], [kinds], [holes]):
+        if varied := [part for part in parts if len(set(part)) > 1]:
+            groups = [" ".join(names).strip() for names in zip(*varied, strict=True)]
+            if len(set(groups)) <= len(_MARKERS):
+                return groups
+    return [""] * len(tests)
 
 
 def _prediction(

@@ -31,14 +31,15 @@ def read_vane_profile(
     """
     setup, cautions = VaneSetup.of(hole=hole, **vane), Cautions()
     file = gather(path, setup, options)
-    points, holes = [], set()
-    for reading in file.readings:
+    points, holes, kinds = [], set(), set()
+    for reading in (reading for reading in file.readings if not reading.no_test):
         strength = reduce_reading(reading, setup, cautions).strength.value
         if reading.depth is None or strength is None:
-            cautions.add(reading, "left out of the profile, which needs a depth and a strength")
+            cautions.add(reading, "left out of the profile, which needs a depth and a peak")
         else:
             points.append((reading.depth, strength))
             holes.add(reading.hole)
+            kinds.add(reading.instrument)
     if not points:
         raise InputError(
             f"{path} has no test with both a depth and a strength. "
@@ -48,6 +49,8 @@ def read_vane_profile(
     if len(holes) > 1:
         names = ", ".join(sorted(name or "unnamed" for name in holes))
         warnings.append(f"{path}: the holes {names:.200} are pooled by depth. Name one to use it.")
+    if len(kinds) > 1:
+        warnings.append(f"{path}: unlike vanes are pooled: {', '.join(sorted(kinds))}.")
     depths, strengths = np.array(points).T
     depth, level = np.unique(depths, return_inverse=True)
     return VaneProfile(depth, np.bincount(level, strengths) / np.bincount(level), tuple(warnings))

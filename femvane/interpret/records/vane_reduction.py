@@ -65,15 +65,23 @@ def reduce_reading(reading: VaneReading, setup: VaneSetup, cautions: Cautions) -
         )
     if modulus is not None and reading.remoulded_torque.known:
         remoulded = _net(reading.remoulded_torque, reading, modulus, cautions)
-    if not remoulded.text and strength.remoulded is not None:
-        remoulded = Entry(value=strength.remoulded)
-    elif not remoulded.text and strength.value and reading.sensitivity:
-        remoulded = Entry(value=strength.value / reading.sensitivity)
+    if not remoulded.text:
+        remoulded = _implied_remoulded(reading, strength) or remoulded
     _check(reading, strength, remoulded, cautions)
     after = _net(residual, reading, modulus, cautions).value if modulus else None
-    if after is None and reading.residual:
-        after = remoulded.value
+    after = after or reading.residual_strength or (remoulded.value if reading.residual else None)
     return Reduced(reading, strength, remoulded, torque, rotation, after)
+
+
+def _implied_remoulded(reading: VaneReading, strength: Entry) -> Entry | None:
+    """From the brackets of the entry, the sensitivity, or the ratio of the two torques."""
+    if strength.remoulded is not None:
+        return Entry(value=strength.remoulded)
+    friction, sensitivity = reading.rod_friction or 0.0, reading.sensitivity
+    peak, after = reading.torque.value or 0.0, reading.remoulded_torque.value or 0.0
+    if not sensitivity and min(peak, after) > friction:
+        sensitivity = (peak - friction) / (after - friction)
+    return Entry(value=strength.value / sensitivity) if strength.value and sensitivity else None
 
 
 def _only_torque(reading: VaneReading) -> bool:

@@ -86,6 +86,7 @@ def _shape_set(tests: Tests, setup: VaneSetup, warnings: list[str]) -> ShapeSet 
             f"{fit.horizontal:.3g} kPa. They scatter too much to separate the two."
         )
         return None
+    _warn_of_pooling(tests, "τv and τh", warnings)
     vertical = _interval(fit.vertical, fit.vertical_margin)
     horizontal = _interval(fit.horizontal, fit.horizontal_margin)
     result = ShapeResult(
@@ -140,6 +141,7 @@ def _rate_set(tests: Tests, setup: VaneSetup, warnings: list[str]) -> RateSet | 
         warnings.append(
             f"{place}: μR extrapolates to {field / max(times):.3g} times the slowest test."
         )
+    _warn_of_pooling(tests, "μR", warnings)
     result = RateResult(
         hole=_common_hole(tests),
         depth_m=_mean(test.reading.depth for test in tests),
@@ -175,7 +177,7 @@ def _alike(tests: Tests, varied: Callable[[Tests], bool]) -> list[Tests]:
 
     def state(test: Reduced) -> Hashable:
         reading = test.reading
-        return reading.laboratory, reading.depth, reading.vertical_stress, reading.k
+        return reading.instrument, reading.depth, reading.vertical_stress, reading.k
 
     keys: list[Callable[[Reduced], Hashable]] = [lambda t: (t.reading.hole, state(t)), state]
     for key in keys:
@@ -185,7 +187,7 @@ def _alike(tests: Tests, varied: Callable[[Tests], bool]) -> list[Tests]:
     stresses = [test.reading.vertical_stress for test in tests if test.reading.vertical_stress]
     close = max(depths, default=0.0) - min(depths, default=0.0) <= SAME_LAYER + 1e-9
     alike = (
-        _spread(stresses) <= 1.2 and len({(t.reading.k, t.reading.laboratory) for t in tests}) == 1
+        _spread(stresses) <= 1.2 and len({(t.reading.k, t.reading.instrument) for t in tests}) == 1
     )
     return [tests] if close and alike and varied(tests) else []
 
@@ -223,6 +225,13 @@ def _spread(values: Iterable[float]) -> float:
 def _mean(values: Iterable[float | None]) -> float | None:
     known = [value for value in values if value is not None]
     return statistics.mean(known) if known else None
+
+
+def _warn_of_pooling(tests: Tests, what: str, warnings: list[str]) -> None:
+    holes = list(dict.fromkeys(test.reading.hole or "unnamed" for test in tests))
+    if len(holes) > 1:
+        names = ", ".join(holes)
+        warnings.append(f"{tests[0].reading.place}: the holes {names:.200} are pooled for {what}.")
 
 
 def _common_hole(tests: Tests) -> str | None:

@@ -15,21 +15,29 @@ from femvane.readers.tables.grids import MAX_BYTES
 from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.reader import build_table
 from femvane.readers.tables.table import Table
-from femvane.readers.tables.text_table import Column
+from femvane.readers.tables.text_table import Column, name_rows
 from femvane.readers.tables.workbooks import sheets
 
+FEW_BROKEN = 0.05
+"""If a greater share of a group's rows do not fit its headings, the headings are in doubt."""
+
+_NUMBERED = re.compile(r"TR(?:IT|ET|IX)_TESN|CONS_INCN")
 _AGS4_LINE = re.compile(r'(?i)\s*"?(?:GROUP|HEADING|UNIT|TYPE|DATA)"? *[,;\t]')
 
 
 @dataclass
 class Group:
-    """An AGS group as text. `rows` are the line numbers of its data."""
+    """An AGS group as text. `rows` are the line numbers of its data.
+
+    `left_out` has the lines of the rows that were taken out, by the reason.
+    """
 
     name: str
     headings: list[str] = field(default_factory=list)
     units: list[str] = field(default_factory=list)
     rows: list[int] = field(default_factory=list)
     data: list[list[str]] = field(default_factory=list)
+    left_out: dict[str, list[int]] = field(default_factory=dict)
 
 
 def read_groups(path: Path, options: TableOptions) -> list[Group] | None:
@@ -81,7 +89,29 @@ def parse_groups(text: str) -> list[Group]:
             groups.append(Group("".join(row[1:2] if version4 else row[:1]).strip("*?").upper()))
         elif groups and any(row):
             (_add_ags4 if version4 else _add_ags3)(groups[-1], line, row)
+    for group in groups:
+        _weed(group)
     return groups
+
+
+def _weed(group: Group) -> None:
+    """Take out a few rows that are out of shape, and tests that are listed twice."""
+    rows = dict(zip(group.rows, group.data, strict=True))
+    broken = [line for line, row in rows.items() if not _fits(row, len(group.headings))]
+    if 0 < len(broken) <= FEW_BROKEN * len(rows):
+        group.left_out["for broken quotes or commas"] = broken
+    numbered = [i for i, heading in enumerate(group.headings) if _NUMBERED.fullmatch(heading)]
+    first: dict[tuple[str, ...], int] = {}
+    for line, row in rows.items() if numbered else ():
+        if any(row[numbered[0] :][:1]) and first.setdefault(tuple(row), line) != line:
+            group.left_out.setdefault("as the same test is listed above", []).append(line)
+    for line in {line for lines in group.left_out.values() for line in lines}:
+        del rows[line]
+    group.rows, group.data = list(rows), list(rows.values())
+
+
+def _fits(row: list[str], width: int) -> bool:
+    return len(row) == width or len(_trimmed(row)) <= width <= len(row)
 
 
 def _records(text: str, version4: bool) -> Iterator[tuple[int, str]]:
@@ -140,7 +170,7 @@ def group_table(
     """
     source, width = f"{path}, group {group.name}", len(group.headings)
     for line, row in zip(group.rows, group.data, strict=True):
-        if not len(_trimmed(row)) <= width <= len(row):
+        if not _fits(row, width):
             raise InputError(
                 f"{source}, row {line} has {len(row)} fields under {width} headings. "
                 "Mend its quotes and commas."
@@ -153,4 +183,7 @@ def group_table(
             places = [place for place in places if units[place] in ("", units[stated[0]])]
             cells = [next(filter(None, (row[place] for place in places)), "") for row in group.data]
             columns[name] = Column(group.headings[stated[0]], units[stated[0]] or None, cells)
-    return build_table(source, group.headings, group.rows, columns, options)
+    table = build_table(source, group.headings, group.rows, columns, options)
+    for reason, lines in group.left_out.items():
+        table.warn(f"{name_rows(lines)} left out, {reason}.")
+    return table

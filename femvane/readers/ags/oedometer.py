@@ -9,6 +9,7 @@ from femvane.common.arrays import Floats
 from femvane.common.errors import InputError
 from femvane.readers.ags.groups import Group, group_table
 from femvane.readers.ags.specimens import Key, specimen_keys, specimen_names
+from femvane.readers.remarks import meaning
 from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.specimens import pick_specimen
 from femvane.readers.tables.table import Table
@@ -18,7 +19,10 @@ _CONS = {
     "load_step": "CONS_INCN", "vertical_stress": "CONS_INCF", "void_ratio": "CONS_INCE",
     "initial_void_ratio": "CONS_IVR", "remark": "CONS_REM",
 }  # fmt: skip
-_CONG = {"height": "CONG_HIGT", "initial_void_ratio": "CONG_IVR", "remark": "CONG_REM"}
+_CONG = {
+    "height": "CONG_HIGT", "initial_void_ratio": "CONG_IVR", "remark": "CONG_REM",
+    "note": "CONG_DEV", "condition": "CONG_COND",
+}  # fmt: skip
 ROUNDING = 0.0056
 """How far two void ratios may differ when one has two decimal places and the other three."""
 
@@ -60,9 +64,10 @@ def read_increments(groups: list[Group], path: Path, options: TableOptions) -> I
         raise InputError(f"{table.source}: {names[key]} lacks positive stresses and void ratios.")
     initial = [starts[0], *(_or_blank(t, "initial_void_ratio")[0] for t in general), *ends[known]]
     height = next((float(h) for t in general if (h := _or_blank(t, "height")[0]) > 0), None)
-    for remark in dict.fromkeys(text for t in (*general, table) for text in t.text("remark")):
-        if remark:
-            table.warn(f'{names[key]} has the remark "{remark:.200}".')
+    said = [text for t in (*general, table) for n in ("remark", "note") for text in t.text(n)]
+    said += [text for t in general for text in t.text("condition") if meaning(text).state]
+    for remark in filter(None, dict.fromkeys(said)):
+        table.warn(f'{names[key]} has the remark "{remark:.200}".')
     first = next(float(ratio) for ratio in initial if ratio > 0)
     return Increments(names[key], stress[known], ends[known], first, height, tuple(table.warnings))
 

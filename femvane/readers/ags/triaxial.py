@@ -8,6 +8,7 @@ from pathlib import Path
 from femvane.common.errors import InputError
 from femvane.readers.ags.groups import Group, group_table
 from femvane.readers.ags.specimens import PLACE, Key, specimen_keys, specimen_names
+from femvane.readers.remarks import meaning
 from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.quantities import CATALOGUE, TEXT
 from femvane.readers.tables.scales import MissingUnitError
@@ -19,10 +20,17 @@ _PARENTS = {"TRIT": "TRIG", "TRET": "TREG", "TRIX": "TRIG"}
 _TEXTS = {"test": "TESN", "remark": "REM", "note": "MODE", "qualifier": "DRN"}
 _NUMBERS = {
     "deviator": "DEVF", "strength": "CU", "axial_strain": "STRN", "cell_pressure": "CELL",
-    "pore_pressure": "PWPF", "back_pressure": "PWPI", "radial_effective_stress": "CONP",
+    "pore_pressure": "PWPF", "back_pressure": "PWPI BACK", "radial_effective_stress": "CONP",
     "volume_strain": "STV", "vertical_stress": "CVP", "horizontal_stress": "CRP",
 }  # fmt: skip
-_GENERAL_TEXTS = {"method": "TYPE", "condition": "COND", "remark": "REM", "note": "FCR"}
+_LABELS = ("hole", "test", "qualifier")
+_GENERAL_TEXTS = {
+    "method": "TYPE",
+    "condition": "COND",
+    "remark": "REM",
+    "note": "FCR",
+    "procedure": "DEV",
+}
 _GENERAL_NUMBERS = {"strength": "CU", "cohesion": "COH", "friction_angle": "PHI"}
 
 
@@ -89,11 +97,12 @@ def read_failures(
 
 
 def _table(group: Group, fields: dict[str, str], path: Path, options: TableOptions) -> Table:
-    layout = PLACE | {name: f"{group.name}_{code}" for name, code in fields.items()}
-    return group_table(group, layout, path, options)
+    layout = {name: re.sub(r"\b(?=\w)", f"{group.name}_", codes) for name, codes in fields.items()}
+    return group_table(group, PLACE | layout, path, options)
 
 
-def _rows(table: Table) -> list[_Row]:
+def _rows(table: Table, needed: str | None = None) -> list[_Row]:
+    """A column without a unit is left out, unless it is the one that is `needed`."""
     rows = [_Row(line) for line in table.rows.tolist()]
     for name in table.columns:
         if CATALOGUE[name].kind is TEXT:
@@ -103,7 +112,7 @@ def _rows(table: Table) -> list[_Row]:
         try:
             entries = table.entries(name, signed=True)
         except MissingUnitError:
-            if name in ("deviator", "strength"):
+            if name == needed:
                 raise
             table.leave_out(name)
             continue
@@ -121,15 +130,17 @@ def _failures(
     group: Group, table: Table, general: dict[Key, _Row], names: dict[Key, str]
 ) -> list[Failure]:
     keys, found, faults = specimen_keys(group), [], defaultdict(list)
-    stages = Counter(keys)
-    for key, row in zip(keys, _rows(table), strict=True):
+    stages, rows = Counter(keys), _rows(table, "deviator" if "deviator" in table else "strength")
+    for key, row in zip(keys, rows, strict=True):
         if key not in names:
             continue
         parent = general.get(key, _Row())
         if stages[key] == 1 and "strength" in parent.numbers:  # AGS3 may give it only there
             row.numbers.setdefault("strength", parent.numbers["strength"])
         if not (row.numbers.get("deviator") or row.numbers.get("strength")):
-            faults["left out, with no deviator or strength"].append(row.line)
+            said = "; ".join(text for name, text in row.texts.items() if name not in _LABELS)
+            quoted = f' ("{said:.80}")' * bool(said)
+            faults[f"left out, with no plain deviator or strength{quoted}"].append(row.line)
             continue
         stage = f" test {row.texts.get('test', f'in row {row.line}')}" * (stages[key] > 1)
         failure, doubts = _failure(group.name, row, parent, names[key] + stage, key)
@@ -153,16 +164,22 @@ def _failure(group: str, row: _Row, parent: _Row, name: str, key: Key) -> tuple[
     if radial is not None and (min(radial, radial + sign * size) <= 0 or _is_excess(numbers)):
         doubts.append("given no effective stress, as the pore pressure does not suit the cell's")
         radial = excess = start = None
-    said = [parent.texts.get(name) for name in ("note", "remark")]
-    said += [text for name, text in row.texts.items() if name not in ("hole", "test", "qualifier")]
+    said = [parent.texts.get(name) for name in ("note", "procedure", "remark")]
+    said += [text for name, text in row.texts.items() if name not in _LABELS]
+    sense = meaning("; ".join(own.texts.get("remark", "") for own in (parent, row)))
+    condition = parent.texts.get("condition") or sense.state
+    if sense.state or meaning(condition or "").state:
+        doubts.append("of a remoulded specimen, and so no intact strength")
+    if sense.invalid or sense.bound:
+        doubts.append("kept, though a remark puts the result in doubt")
     strain = numbers.get("axial_strain")
     failure = Failure(
         name=name,
         hole=row.texts.get("hole"),
         depth=numbers.get("depth"),
-        sample=(f"{key[0] or key[1]}:{key[2]}", *key[3:6], parent.texts.get("condition", "")),
+        sample=(f"{key[0] or key[1]}:{key[2]}", *key[3:6], condition or ""),
         method=method or None,
-        condition=parent.texts.get("condition"),
+        condition=condition,
         remark="; ".join(filter(None, said)) or None,
         drained=drained,
         deviator=sign * size,

@@ -80,7 +80,7 @@ def _field_readings(table: Table, cautions: Cautions) -> list[VaneReading]:
     """AGS3 keeps a hand penetrometer's result in the same row as a vane's, or in its place."""
     if column := table.columns.get("method"):
         spelt = [_VANE_TYPES.get(cell.upper(), cell) for cell in column.cells]
-        table = replace(table, columns={**table.columns, "method": replace(column, cells=spelt)})
+        table = table.with_columns(method=replace(column, cells=spelt))
     readings = []
     for vane, pressed in zip(row_readings(table, cautions), _penetrometer(table), strict=True):
         if not (pressed and vane.no_test):

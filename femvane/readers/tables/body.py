@@ -19,11 +19,14 @@ _NOT_DATA = re.compile(
 _RULE = re.compile(r"[\s:]*(?:[-=_]{3,}[-=_\s:]*)?")
 
 
-def read_body(header: Header) -> tuple[list[int], dict[int, list[str]], list[str]]:
-    """The row numbers, the cells of each wanted column by its index, and any warning."""
-    indices = sorted({i for place in header.places.values() for i in (place.index, *place.rivals)})
-    if not indices:
+def read_body(
+    header: Header, spare: Sequence[int] = ()
+) -> tuple[list[int], dict[int, list[str]], list[str]]:
+    """The row numbers, the cells of each wanted or `spare` column by its index, and any warning."""
+    if not header.places:
         return [], {}, []
+    wanted = {i for place in header.places.values() for i in (place.index, *place.rivals)}
+    indices = sorted({*wanted, *spare})
     pick, width = operator.itemgetter(0, *indices), len(header.headings)
     lead = next((index for index, heading in enumerate(header.headings) if heading), 0)
     rows, skipped, flat = [], [], list[str]()

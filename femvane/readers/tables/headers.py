@@ -70,6 +70,8 @@ def find_header(grid: Grid, wanted: Sequence[Quantity], options: TableOptions) -
             score = len(places) - 0.1 if places else 0
         if places and grid.separator == SPACES:
             score -= 0.7  # words can be cut out of any line, so spaces must find more to win
+            if not any(len(row) == len(headings) for n, row in rows[index:] if n > line):
+                score /= 100
         if score > best.score:
             best = Header(grid, line, headings, places, score)
     return best if best.places else _unrecognised(grid, rows)

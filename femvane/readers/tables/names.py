@@ -16,7 +16,15 @@ BAD_UNIT = 100
 _FRACTION = {"-", "–", "—", "1", "fraction", "ratio", "decimal", "strain", "dimensionless"}
 _SIGNS = str.maketrans(
     dict.fromkeys("'′’´`ʹ", " eff ")
-    | {"ε": " eps ", "σ": " sigma ", "τ": " tau ", "θ": " theta ", "δ": " delta ", "∆": " delta "}
+    | {
+        "ε": " eps ",
+        "σ": " sigma ",
+        "τ": " tau ",
+        "γ": " gamma ",
+        "θ": " theta ",
+        "δ": " delta ",
+        "∆": " delta ",
+    }
 )
 _SYNONYMS = {
     "effective": "eff", "prime": "eff", "dash": "eff", "epsilon": "eps", "sig": "sigma",

@@ -76,6 +76,7 @@ _define("shear_strain", STRAIN, "deviator strain, triaxial shear strain, distort
         "eps s, eps q, eps d, es, eq")
 _define("path_strain", STRAIN, "shear strain, gamma, strain, せん断ひずみ")
 _define("shear_stress", STRESS, "tau, horizontal shear stress, せん断応力")
+_define("engineering_shear_strain", STRAIN, "gamma, shear strain gamma, eps a eps r, eps 1 eps 3")
 _define("volume_strain", STRAIN, "eps vol, eps v, ev, 体積ひずみ")
 _define("radial_strain_mid", STRAIN, "radial strain mid height, radial strain at mid height, "
         "eps r mid, eps r0, er0, er mid, radial mid, 中央径ひずみ")
@@ -88,6 +89,11 @@ _define("radial_strain_mean", STRAIN, "eps r mean")
 _define("deviator", STRESS, "deviator stress, corrected deviator stress, q, sigma 1 sigma 3, "
         "s1 s3, sigma a sigma r, principal stress difference, stress difference, sigma d, "
         "sigma 1 eff sigma 3 eff, cambridge q, 軸差応力, 主応力差, 偏差応力")
+_define("half_deviator", STRESS, "half deviator stress, max shear stress, shear stress t, mit t, "
+        "t, tau max")
+_define("axial_stress", STRESS, "total axial stress, total vertical stress, sigma 1, sigma a, "
+        "major principal stress, s1")
+_define("mohr_centre", STRESS, "s eff, mit s eff")
 _define("mean_effective_stress", STRESS, "p eff, eff cambridge p eff, cambridge p eff, "
         "mean eff pressure, mean eff stress p, eff stress p eff, "
         "平均有効応力, 平均有効主応力, 有効平均応力")
@@ -137,10 +143,12 @@ _define("rod_friction", TORQUE, "rod torque, rod friction torque, friction torqu
 _define("strength", STRESS, "peak strength, su peak, cu peak, vane strength, peak vane strength, "
         "undrained strength, peak undrained strength, undisturbed strength, su, cu, suv, su fv, "
         "su vane, sfv, field vane strength, undrained vane strength, intact strength, tau f, peak, "
-        "undisturbed, intact, せん断強さ, せん断強度, ベーンせん断強さ")
+        "undisturbed, intact, field vane, hand vane, shear vane, vane, hand vane strength, "
+        "laboratory vane, lab vane, torvane, hv, hsv, fv, せん断強さ, せん断強度, ベーンせん断強さ")
 _define("remoulded_strength", STRESS, "remoulded vane strength, remoulded undrained strength, "
-        "su remoulded, cu remoulded, sur, cur, residual strength, su residual, cu residual, "
-        "remoulded, residual")
+        "su remoulded, cu remoulded, sur, cur, remoulded")
+_define("residual_strength", STRESS, "residual vane strength, residual undrained strength, "
+        "su residual, cu residual, residual")
 _define("penetrometer", STRESS)
 _define("cohesion", STRESS)
 _define("friction_angle", ANGLE)

@@ -1,6 +1,7 @@
 """Reading a CSV, TSV, text or workbook file into a table."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,14 +9,17 @@ import numpy as np
 from femvane.common.errors import InputError
 from femvane.common.options import option
 from femvane.common.text import read_bytes
+from femvane.readers.tables import names
 from femvane.readers.tables.body import read_body
-from femvane.readers.tables.cells import decimal_mark
+from femvane.readers.tables.cells import decimal_mark, is_number
 from femvane.readers.tables.grids import MAX_BYTES, SPACES, grids
 from femvane.readers.tables.headers import Header, by_quantity, find_header, is_regular
 from femvane.readers.tables.options import TableOptions
-from femvane.readers.tables.quantities import CATALOGUE, TEXT
+from femvane.readers.tables.quantities import CATALOGUE, TEXT, Quantity
 from femvane.readers.tables.table import Table
 from femvane.readers.tables.text_table import Column
+
+MAX_SPARE = 40
 
 
 def read_table(
@@ -26,9 +30,13 @@ def read_table(
 
 
 def parse_table(
-    data: bytes, path: Path, quantities: Sequence[str], options: TableOptions | None = None
+    data: bytes,
+    path: Path,
+    quantities: Sequence[str],
+    options: TableOptions | None = None,
+    spare: bool = False,
 ) -> Table:
-    """`read_table` for a file whose content has been read."""
+    """`read_table` for a file that has been read. `spare` also keeps other columns of words."""
     options = options or TableOptions()
     wanted = [CATALOGUE[name] for name in quantities]
     readings = grids(data, path, options)
@@ -42,7 +50,8 @@ def parse_table(
                 f'{source} has no column "{choice}" for {option("columns")} {name}. '
                 f"Its columns are: {', '.join(header.headings):.600}."
             )
-    rows, cells, warnings = read_body(header)
+    unclaimed = _unclaimed(header, wanted, options) if spare else []
+    rows, cells, warnings = read_body(header, unclaimed)
     columns = {
         name: Column(
             header.headings[place.index] or f"column {place.index + 1}",
@@ -54,9 +63,26 @@ def parse_table(
         )
         for name, place in header.places.items()
     }
-    return build_table(
+    table = build_table(
         source, header.headings, rows, columns, options, header.grid.separator, warnings
     )
+    others = [Column(header.headings[index], None, cells[index]) for index in unclaimed]
+    return replace(table, spare=[c for c in others if not all(map(is_number, set(c.cells) - {""}))])
+
+
+def _unclaimed(header: Header, wanted: Sequence[Quantity], options: TableOptions) -> list[int]:
+    """The columns with no quantity and no unit, but for those that the user leaves out."""
+    taken = {place.index for place in header.places.values()}
+    chosen = by_quantity(options.columns, wanted, "columns")
+    omitted = [quantity for quantity in wanted if chosen.get(quantity.name) == ""]
+    free = [
+        index
+        for index, heading in enumerate(header.headings)
+        if index not in taken
+        and not names.stated_unit(heading, TEXT)
+        and not any(names.match(heading, quantity) for quantity in omitted)
+    ]
+    return free[:MAX_SPARE] if header.places else []
 
 
 def build_table(

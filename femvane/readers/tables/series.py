@@ -49,6 +49,17 @@ def _without_labels(table: Table, name: str) -> Table:
     return table.where(keep) if keep.any() else table
 
 
+def warn_of_remarks(table: Table) -> None:
+    """Pass on the remarks of a logged test, which speak of single moments and change no reading."""
+    for name in ("remark", "note"):
+        said = table.text(name) if name in table else []
+        if rows := [index for index, text in enumerate(said) if not is_blank(text)]:
+            quotes = list(dict.fromkeys(f'"{said[index]:.80}"' for index in rows))
+            quoted = ", ".join(quotes[:5]) + " and others" * (len(quotes) > 5)
+            which = name_rows(table.rows[rows].tolist())
+            table.warn(f"{which} read without regard to a remark: {quoted}.")
+
+
 def filled(table: Table, name: str) -> Floats | None:
     """An optional column, with its gaps interpolated between the rows on either side."""
     values = table.optional(name)

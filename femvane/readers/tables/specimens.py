@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import groupby
 
 import numpy as np
 
@@ -22,11 +23,23 @@ def split_specimens(table: Table) -> dict[str, Table]:
             "so this is a list of tests and not the curve of one. If it is a curve, give "
             f"{option('columns', {'test': ''})}."
         )
-    if len(names) < 2 or len(table) < 2 * len(names):
+    parts = [labels(table, name) for name in ("hole", "depth") if _places_specimens(table, name)]
+    parts += [tests.tolist()] * (1 < len(names) <= len(table) / 2)
+    if not parts:
         return {names[0] if len(names) == 1 else "": table}
+    tests = np.array([":".join(own) for own in zip(*parts, strict=True)])
+    names = [str(name) for name in dict.fromkeys(tests.tolist())]
     if len(names) > 1000:
         raise InputError(f"{table.source} has more than the limit of 1,000 specimens.")
     return {name: table.where(tests == name) for name in names}
+
+
+def _places_specimens(table: Table, name: str) -> bool:
+    """Whether a hole or a depth changes between runs of rows, as no gauge's reading does."""
+    if name not in table or re.match(r"(?i)po[si]|z\b", table.columns[name].heading):
+        return False
+    runs = [len(list(run)) for _, run in groupby(labels(table, name))]
+    return len(runs) > 1 and min(runs) > 1
 
 
 def one_specimen(table: Table, options: TableOptions | None) -> Table:

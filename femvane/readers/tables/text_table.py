@@ -38,6 +38,7 @@ class TextTable:
     """Columns by quantity. `rows` are the numbers that the rows have in the file.
 
     What is assumed or left out is added to `warnings`, which the tables cut from this one share.
+    `spare` are the columns of words that no quantity claims, if they were asked for.
     """
 
     source: str
@@ -47,6 +48,7 @@ class TextTable:
     decimal: str | None
     units: Mapping[str, str]
     warnings: list[str] = field(default_factory=list)
+    spare: Sequence[Column] = ()
     _values: dict[str, Floats] = field(default_factory=dict, repr=False)
 
     def __len__(self) -> int:
@@ -73,7 +75,13 @@ class TextTable:
         kept = keep.tolist()
         columns = {n: replace(c, cells=[*compress(c.cells, kept)]) for n, c in self.columns.items()}
         values = {name: known[keep] for name, known in self._values.items()}
-        return replace(self, rows=self.rows[keep], columns=columns, _values=values)
+        spare = [replace(c, cells=[*compress(c.cells, kept)]) for c in self.spare]
+        return replace(self, rows=self.rows[keep], columns=columns, spare=spare, _values=values)
+
+    def with_columns(self, **columns: Column | None) -> Self:
+        """The table with these columns in place of its own. None takes one out."""
+        merged = {name: c for name, c in {**self.columns, **columns}.items() if c is not None}
+        return replace(self, columns=merged, _values={})
 
     def first_cells(self, quantities: Iterable[str]) -> Self:
         """One row, of the first cell that is filled in each of these columns."""
@@ -82,7 +90,7 @@ class TextTable:
             for name in quantities
             if (column := self.columns.get(name))
         }
-        return replace(self, rows=self.rows[:1], columns=columns, _values={})
+        return replace(self, rows=self.rows[:1], columns=columns, spare=(), _values={})
 
     def first_of(self, *choices: str) -> str:
         """The first of these quantities that the table holds; an error if it holds none."""
@@ -92,12 +100,19 @@ class TextTable:
         if empty := [self.columns[name].heading for name in choices if name in self.columns]:
             raise InputError(f'{self.source}: there are no readings under "{empty[0]}".')
         found = ", ".join(filter(None, self.headings))
+        likely = next(filter(self._could_hold, choices), choices[0])
         raise InputError(
             f"{self.source} has no column of {' or '.join(choices).replace('_', ' ')}. "
             + (f"Its columns are: {found:.600}. " if found else "No header was found. ")
-            + f"If one holds the {choices[0].replace('_', ' ')}, name it or give its number "
-            + f"from 1, as {option('columns', {choices[0]: 'HEADING'})}."
+            + f"If one holds the {likely.replace('_', ' ')}, name it or give its number "
+            + f"from 1, as {option('columns', {likely: 'HEADING'})}."
         )
+
+    def _could_hold(self, name: str) -> bool:
+        """Whether a column that is not yet used has a unit that suits this quantity."""
+        used = {column.heading for column in self.columns.values()}
+        free = (heading for heading in self.headings if heading not in used)
+        return any(names.stated_unit(heading, CATALOGUE[name].kind) for heading in free)
 
     def text(self, name: str) -> list[str]:
         """A column as text, or blanks if there is none."""

@@ -1,0 +1,83 @@
+"""Gathering what a table says of its vane results, in whichever column that is written."""
+
+import re
+from dataclasses import replace
+
+from femvane.readers import vocabulary
+from femvane.readers.remarks import is_vane, meaning, method_named, names_only_a_method
+from femvane.readers.tables.cells import is_blank, tidy
+from femvane.readers.tables.names import splits
+from femvane.readers.tables.table import Table
+from femvane.readers.tables.text_table import Column
+
+_WITH_WORDS = re.compile(r"(\d[\d.,]*(?: ?kPa)?)[\s,;]*\(?([^\W\d][^\d()]*)\)?")
+
+
+def with_words_gathered(table: Table) -> Table:
+    """The table with every method in its column of methods, and every remark among the notes."""
+    table = _with_method(table)
+    said = [_remarks(column) for column in table.spare]
+    for name in ("strength", "torque"):
+        if name in table:
+            table, words = _without_words(table, name)
+            said.append(words)
+    for name in ("remoulded_strength", "residual_strength"):
+        if name in table and not any(c.isdigit() for cell in table.text(name) for c in cell):
+            said.append(_remarks(table.columns[name]))  # a column of yes and no
+            table = table.with_columns(**{name: None})
+    notes = ["; ".join(filter(None, row)) for row in zip(table.text("note"), *said, strict=True)]
+    return table.with_columns(note=Column("notes", None, notes)) if any(map(any, said)) else table
+
+
+def _with_method(table: Table) -> Table:
+    """Methods may stand under any heading, such as "Test" or "Source", or in the result's own."""
+    if any(map(method_named, set(table.text("method")))):
+        return table
+    tests = [table.columns["test"]] if "test" in table else []
+    found = next(filter(_names_methods, (*tests, *table.spare)), None)
+    if found is None and "strength" in table:
+        heading = table.columns["strength"].heading
+        method = method_named(next((name for name, _ in splits(heading)), heading))
+        found = Column(heading, None, [method] * len(table)) if method else None
+    if found is None:
+        return table
+    spare = [column for column in table.spare if column is not found]
+    displaced = [table.columns["method"]] if "method" in table else []
+    return replace(table.with_columns(method=found), spare=spare + displaced)
+
+
+def _names_methods(column: Column) -> bool:
+    """Letters such as HP may be someone's initials, unless a vane is named beside them."""
+    names = {tidy(cell) for cell in set(column.cells) if not is_blank(cell)}
+    methods = list(filter(names_only_a_method, names))
+    sure = any(len(name) > 3 or is_vane(method_named(name)) for name in methods)
+    return sure and 2 * len(methods) >= len(names)
+
+
+def _remarks(column: Column) -> list[str]:
+    """All of a column of remarks, and of any other the cells that bear on the result."""
+    heading, cells = column.heading.strip(" ?"), [tidy(cell) for cell in column.cells]
+    if vocabulary.REMARK_HEADING.search(heading.casefold()):
+        return ["" if is_blank(cell) else cell for cell in cells]
+    if vocabulary.SOIL_HEADING.search(heading.casefold()):
+        return [""] * len(cells)
+    if _telling(heading):
+        return [heading if vocabulary.YES.search(cell.casefold()) else "" for cell in cells]
+    # One or two letters under an unknown heading are too often a code for something else.
+    return [cell if _telling(cell) and not re.fullmatch(r"\w\w?", cell) else "" for cell in cells]
+
+
+def _without_words(table: Table, name: str) -> tuple[Table, list[str]]:
+    """Part a cell such as "12 (residual)" into its number and its remark."""
+    numbers, words = [], []
+    for cell in table.text(name):
+        parted = _WITH_WORDS.fullmatch(cell)
+        number, remark = parted.groups() if parted and _telling(parted[2]) else (cell, "")
+        numbers.append(number)
+        words.append(remark)
+    return table.with_columns(**{name: replace(table.columns[name], cells=numbers)}), words
+
+
+def _telling(text: str) -> bool:
+    sense = meaning(text)
+    return bool(sense.state or sense.bound or sense.invalid)
