@@ -11,6 +11,8 @@ RELATIVE_STEP = 1e-4
 """Of the increment. A shorter step would magnify the tolerance of the model's own iterations."""
 CONSISTENT = 0.005
 """The relative error up to which a model's own tangent is used."""
+SAMPLE_STRIDE, MOST_STRAINED = 17, 32
+"""The stride is a prime, so that the sample visits every Gauss point of a cell in turn."""
 BLOCK = 4096
 """Points differenced in one call, which bounds the memory."""
 
@@ -39,6 +41,22 @@ def by_differences(law: Law, points: Points, stress: Floats, duration: float, ro
 
 
 def inconsistent(
+    law: Law, points: Points, stress: Floats, duration: float, tangent: Floats
+) -> Ints:
+    """The points at which `tangent` is wrong, or none if it is right at a sample of them.
+
+    The sample has the most strained points, where a model yields first, and a share of the rest.
+    """
+    if len(stress) > SAMPLE_STRIDE * MOST_STRAINED and np.isfinite(tangent.sum()):
+        most = np.argpartition(magnitude(points.strain), -MOST_STRAINED)[-MOST_STRAINED:]
+        rows = np.concatenate([most, np.arange(0, len(stress), SAMPLE_STRIDE)])
+        sample = points.strained(rows, points.strain[rows])
+        if not (wrong := _mispredicted(law, sample, stress[rows], duration, tangent[rows])).size:
+            return wrong
+    return _mispredicted(law, points, stress, duration, tangent)
+
+
+def _mispredicted(
     law: Law, points: Points, stress: Floats, duration: float, tangent: Floats
 ) -> Ints:
     """The points at which `tangent` fails to predict one further call of the model."""
