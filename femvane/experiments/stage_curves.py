@@ -1,7 +1,7 @@
 """Stages in figures: their numbers on a curve, and creep and relaxation against time."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 
 from constitutive.arrays import Floats
 from femvane.experiments.curves import span_at_least
-from femvane.experiments.stages import Part
+from femvane.experiments.stages import Part, Reading
 from femvane.experiments.wording import time_unit
 from femvane.output.history import Columns
 from femvane.output.panel import Panel
@@ -36,12 +36,7 @@ class Measure:
         return np.asarray(self.scale * table[self.column])
 
 
-def number_stages(
-    axes: Axes,
-    stages: Sequence[Part],
-    x: Callable[[Columns], Floats],
-    y: Callable[[Columns], Floats],
-) -> None:
+def number_stages(axes: Axes, stages: Sequence[Part], x: Reading, y: Reading) -> None:
     """Number each stage on its curve, and dot its end. Call it once the frame is set."""
     if len(stages) < 2:
         return

@@ -13,6 +13,8 @@ from femvane.output.history import Columns
 from femvane.output.report import Table
 
 type Control = Literal["motion", "load", "creep", "relaxation"]
+type Reading = Callable[[Columns], Floats]
+"""A quantity at each row of a history."""
 
 
 @dataclass(frozen=True)
@@ -52,18 +54,19 @@ def parts_of_moves(history: Columns, moves: Sequence[Move], first: int = 1) -> l
     return parts(history, [control_of(move) for move in moves], first)
 
 
-def stage_of_the_peak(stages: Sequence[Part], column: str) -> Part:
-    """The first stage in which a column is farthest from 0. Those that hold it only repeat it."""
-    peaks = np.array([abs(part.rows[column]).max() for part in stages])
-    return stages[int(np.argmax(peaks >= 0.9999 * peaks.max()))]
+def stage_of_the_peak(stages: Sequence[Part], resistance: Reading) -> Part:
+    """The first stage in which a resistance is greatest. Those that hold it only repeat it."""
+    peaks = np.array([resistance(part.rows).max() for part in stages])
+    return stages[int(np.argmax(peaks >= peaks.max() - 1e-4 * abs(peaks.max())))]
 
 
-def ends_rising(stages: Sequence[Part], motion: str, resistance: str) -> bool:
+def ends_rising(stages: Sequence[Part], motion: str, resistance: Reading) -> bool:
     """Whether the peak's stage ends while its resistance rises, beyond that of those before."""
     peak = stage_of_the_peak(stages, resistance)
-    values = peak.rows[resistance] * np.sign(peak.rows[resistance][-1])
-    before = [abs(part.rows[resistance]).max() for part in stages if part.number < peak.number]
-    return max(before, default=0) < 0.98 * values[-1] and still_rising(peak.rows[motion], values)
+    values = resistance(peak.rows)
+    before = [resistance(part.rows).max() for part in stages if part.number < peak.number]
+    exceeds = max(before, default=-np.inf) < values[-1] - 0.02 * abs(values[-1])
+    return exceeds and still_rising(peak.rows[motion], values)
 
 
 def strain_motion(move: Move) -> str:
@@ -79,7 +82,7 @@ def described(move: Move, motion: Callable[[Move], str] = strain_motion, load: s
 
 
 def stage_table(
-    stages: Sequence[Part], words: Sequence[str], ends: Mapping[str, Callable[[Columns], Floats]]
+    stages: Sequence[Part], words: Sequence[str], ends: Mapping[str, Reading]
 ) -> list[Table]:
     """What each stage does, and the values at its end. `words` has one entry for each stage."""
     columns: dict[str, Sequence[object]] = {
@@ -96,14 +99,20 @@ def with_drainage(words: Sequence[str], moves: Sequence[Move]) -> list[str]:
     return [text + f", {move.drainage}" * mixed for text, move in zip(words, moves, strict=True)]
 
 
-def last_hold(stages: Sequence[Part], control: Control, name: str, column: str, unit: str) -> str:
-    """A sentence on how a column changed in the last stage of creep or of relaxation, if any."""
-    part = next((part for part in reversed(stages) if part.control == control), None)
-    if part is None:
-        return ""
+def about_holds(stages: Sequence[Part], **watched: tuple[str, str, str]) -> str:
+    """A sentence on the last stage of `creep` and on that of `relaxation`, if there are any.
+
+    Each keyword gives what changes in such a stage: its name, its column and its unit.
+    """
+    last = {part.control: part for part in stages if part.control in watched}
+    held = sorted(last.values(), key=lambda part: part.number)
+    return "".join(_about_hold(part, *watched[part.control]) for part in held)
+
+
+def _about_hold(part: Part, name: str, column: str, unit: str) -> str:
     start, end = map(rounded, part.rows[column][[0, -1]] * (100 if unit == "%" else 1))
     change = f"stays at {end}" if start == end else f"goes from {start} to {end}"
     return (
-        f" In {duration(part.elapsed[-1])} of {control} (stage {part.number}), "
+        f" In {duration(part.elapsed[-1])} of {part.control} (stage {part.number}), "
         f"{name} {change} {unit}."
     )

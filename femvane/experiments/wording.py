@@ -59,7 +59,7 @@ def still_rising(motion: Floats, resistance: Floats) -> bool:
     """Whether the resistance gains over 1 % on its greatest value in the last fifth of a motion."""
     travel = np.cumsum(abs(np.diff(motion, prepend=motion[0])))
     earlier = np.interp(0.8 * travel[-1], travel, np.maximum.accumulate(resistance))
-    return bool(earlier < 0.99 * resistance[-1])
+    return bool(earlier < resistance[-1] - 0.01 * abs(resistance[-1]))
 
 
 def beyond_closed_forms(case: Case) -> list[str]:

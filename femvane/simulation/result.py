@@ -176,13 +176,13 @@ class Result(Outcome[Any]):
         )
         facts = [*wording.facts, ("Solved in" if summary.converged else "STOPPED after", effort)]
         tables = [Table(name, columns, in_report=False) for name, columns in self.tables.items()]
-        caution = "" if summary.converged else "The run stopped early, so this is not its result. "
+        answer = " ".join(filter(None, (summary.stopped, wording.answer)))
         return Section(
             title(self.case),
             facts,
-            [*filter(None, [summary.stopped]), *wording.notes, *self._supplied()],
+            [*wording.notes, *self._supplied()],
             [*tables, *wording.tables],
-            answer=caution + wording.answer if wording.answer else "This run has no result yet.",
+            answer=answer or "This run has no result yet.",
         )
 
     def _supplied(self) -> list[str]:

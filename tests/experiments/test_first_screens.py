@@ -50,6 +50,12 @@ def test_a_vane_that_stops_before_its_peak_claims_no_strength():
     assert "still rising" in answer and "su =" not in answer
 
 
+def test_extension_that_has_not_reversed_the_deviator_claims_no_strength():
+    keys = {"mesh.cells": [1, 1], "test.ends": "smooth", "test.axial_strain": -0.002}
+    answer = run("triaxial", keys).describe().answer
+    assert "still changing" in answer and "strength" not in answer
+
+
 def test_a_viscid_vane_is_not_said_to_tend_to_the_inviscid_strength():
     result = run("vane", COARSE | VISCID)
     notes, summary = " ".join(result.describe().notes), result.summary

@@ -48,6 +48,25 @@ def test_a_creep_test_claims_no_strength():
     assert creep.lines[1].get_ydata()[-1] == pytest.approx(100 * result.history["axial_strain"][-1])
 
 
+def test_creep_rupture_is_the_first_thing_said():
+    stages = [
+        {"deviator": "30 kPa", "duration": "1 min"},
+        {"deviator": "0 kPa", "duration": "30 day"},
+    ]
+    with pytest.raises(fv.StoppedError) as stop:
+        run("triaxial-creep", POINT | {"test.stages": stages})
+    result = stop.value.result
+    assert "creep rupture" in result.describe().answer.split(". ")[0]
+    assert drawn(result, "creep").lines[0].get_xdata()[-1] < 30 * 86400
+
+
+def test_extension_after_compression_is_described_by_its_own_stage():
+    stages = [{"axial_strain": "1 %"}, {"axial_strain": "-30 %"}]
+    result = run("triaxial", POINT | {"test.stages": stages})
+    answer = result.describe().answer
+    assert f"q = {result.history['deviator_kPa'].min():.1f} kPa" in answer and "stage 2" in answer
+
+
 def test_stages_after_consolidation_keep_the_numbers_of_the_history():
     stages = [{"axial_strain": "1 %"}, {"axial_strain": "-1 %"}]
     result = run("triaxial-consolidated", POINT | {"test.stages": stages})

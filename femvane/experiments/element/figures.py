@@ -21,6 +21,7 @@ from femvane.experiments.element.summary import ElementSummary
 from femvane.experiments.element.wording import stages_of
 from femvane.experiments.stage_curves import Measure, hold_panels, number_stages
 from femvane.experiments.stages import Part
+from femvane.experiments.wording import time_unit
 from femvane.output.history import Columns
 from femvane.output.panel import Panel, Sheets
 
@@ -39,15 +40,16 @@ def sheets(case: Case, summary: ElementSummary, tables: Mapping[str, Columns]) -
         Panel("Stress path", PRESSURE, "Deviator q (kPa)", partial(_path, case, history, stages)),
     ]
     if path is None:
-        time = "Time (s)"
-        strains = partial(_components, history, "strain_{}", 100.0)
-        stresses = partial(_components, history, "stress_{}_kPa", 1.0)
+        seconds, unit = time_unit(history["time_s"][-1])
+        time, timed = f"Time ({unit})", history | {"time": history["time_s"] / seconds}
+        strains = partial(_components, timed, "strain_{}", 100.0)
+        stresses = partial(_components, timed, "stress_{}_kPa", 1.0)
         panels += [
             Panel("Strains", time, "Strain (%)", strains),
             Panel("Stresses", time, "Effective stress (kPa)", stresses),
         ]
         if history["excess_pore_pressure_kPa"].any():
-            panels.append(Panel("Pore pressure", time, PORE_PRESSURE, partial(_water, history)))
+            panels.append(Panel("Pore pressure", time, PORE_PRESSURE, partial(_water, timed)))
         stress = Measure("Shear stress (kPa)", "shear_stress_kPa")
         panels += hold_panels(stages, Measure(strain, "path_strain", 100), stress)
     return {"element": panels}
@@ -99,9 +101,9 @@ def _components(history: Columns, column: str, scale: float, axes: Axes) -> None
         elif abs(values).max() > 1e-9 * size:
             lines[name] = values
     for label, values in lines.items():
-        axes.plot(history["time_s"], scale * values, label=label)
+        axes.plot(history["time"], scale * values, label=label)
 
 
 def _water(history: Columns, axes: Axes) -> None:
-    axes.plot(history["time_s"], history["excess_pore_pressure_kPa"])
+    axes.plot(history["time"], history["excess_pore_pressure_kPa"])
     span_at_least(axes, 0.1)

@@ -8,7 +8,7 @@ from femvane.case.apparatus.element import ElementStage, ElementTest
 from femvane.case.case import Case
 from femvane.case.soils.elastic import Elastic
 from femvane.experiments.element.summary import ElementSummary
-from femvane.experiments.stages import Control, Part, last_hold, parts, stage_table
+from femvane.experiments.stages import Control, Part, about_holds, parts, stage_table
 from femvane.experiments.wording import (
     NISHIHARA,
     Wording,
@@ -69,8 +69,11 @@ def _control(stage: ElementStage) -> Control:
 def _in_stages(test: ElementTest, summary: ElementSummary, history: Columns, peak: str) -> Wording:
     stages = stages_of(test, history)
     answer = f"Over these stages the shear stress reaches {peak}."
-    answer += last_hold(stages, "creep", "the shear strain", "path_strain", "%")
-    answer += last_hold(stages, "relaxation", "the shear stress", "shear_stress_kPa", "kPa")
+    answer += about_holds(
+        stages,
+        creep=("the shear strain", "path_strain", "%"),
+        relaxation=("the shear stress", "shear_stress_kPa", "kPa"),
+    )
     words = [_described(stage) for stage in test.stages or []] * test.repeat
     ends = {f"end_{name}": itemgetter(name) for name in _AT_THE_END}
     return Wording(answer, facts_of(summary), (), stage_table(stages, words, ends))

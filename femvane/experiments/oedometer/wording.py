@@ -9,8 +9,8 @@ from femvane.case.apparatus.oedometer import OedometerTest
 from femvane.case.case import Case
 from femvane.experiments.oedometer.summary import OedometerSummary
 from femvane.experiments.stages import (
+    about_holds,
     described,
-    last_hold,
     parts_of_moves,
     stage_table,
     with_drainage,
@@ -68,8 +68,11 @@ def _in_stages(
             f"in stage {history['stage'][most]}, under {history['vertical_stress_kPa'][most]:.4g} "
             "kPa."
         )
-    answer += last_hold(stages, "creep", "the strain", "vertical_strain", "%")
-    answer += last_hold(stages, "relaxation", "the total stress", "vertical_stress_kPa", "kPa")
+    answer += about_holds(
+        stages,
+        creep=("the strain", "vertical_strain", "%"),
+        relaxation=("the total stress", "vertical_stress_kPa", "kPa"),
+    )
     ends = {f"end_{name}": itemgetter(name) for name in _AT_THE_END}
     words = with_drainage(stage_words(test), test.moves())
     return Wording(answer, facts_of(summary), (), stage_table(stages, words, ends))

@@ -1,6 +1,7 @@
 """The triaxial test in words: the strength, and what rough ends do to the readings."""
 
 from collections.abc import Mapping
+from functools import partial
 from operator import itemgetter
 
 import numpy as np
@@ -11,14 +12,16 @@ from femvane.case.soils.clay import Clay
 from femvane.case.soils.elastic import Elastic
 from femvane.experiments.stages import (
     Part,
+    Reading,
+    about_holds,
     described,
     ends_rising,
-    last_hold,
     parts_of_moves,
     stage_of_the_peak,
     stage_table,
     with_drainage,
 )
+from femvane.experiments.triaxial.findings import shear_sense
 from femvane.experiments.triaxial.summary import TriaxialSummary
 from femvane.experiments.wording import Wording, percent_from, rounded, strength_name
 from femvane.output.history import Columns, rows
@@ -58,36 +61,44 @@ def word(case: Case, summary: TriaxialSummary, tables: Mapping[str, Columns]) ->
     test, history, first = case.test, tables["history"], first_shear_stage(case.test)
     shear = rows(history, history["stage"] >= first)
     stages, smooth = parts_of_moves(history, test.moves(), first), test.ends in ("smooth", 0.0)
+    resistance = partial(_along, shear_sense(shear["axial_strain"]))
     hidden = [name for name in type(summary).model_fields if smooth and name.endswith("_smooth")]
     if not shear["excess_pore_pressure_kPa"].any() and test.drainages() == {"drained"}:
         hidden += ["pore_pressure_base_kPa", "pore_pressure_mid_kPa", "skempton_a"]
     if test.stages and test.drainages() != {"undrained"}:
         hidden.append("skempton_a")
-    if stage_of_the_peak(stages, "deviator_kPa").control != "motion":
+    if stage_of_the_peak(stages, resistance).control != "motion":
         hidden += ["strength_kPa", "strength_ratio", "strength_over_smooth"]
     notes = [READINGS + TWO_GAUGES, *_about_the_path(case, shear)]
     if _bulges_twice(tables.get("radial_profile")) and test.finite_strain and not smooth:
         notes.append(TWO_BULGES)
     shown = summary.model_copy(update=dict.fromkeys(hidden))
-    answer = _answer(case, summary, stages)
+    answer = _answer(case, summary, stages, resistance)
     if shown.strength_over_smooth:
         answer += (
             f" That is {percent_from(shown.strength_over_smooth, 1)} the value with smooth ends."
         )
     if not test.stages:
         return Wording(answer, facts_of(shown), notes)
-    answer += last_hold(stages, "creep", "the axial strain", "axial_strain", "%")
-    answer += last_hold(stages, "relaxation", "q", "deviator_kPa", "kPa")
+    answer += about_holds(
+        stages,
+        creep=("the axial strain", "axial_strain", "%"),
+        relaxation=("q", "deviator_kPa", "kPa"),
+    )
     words = with_drainage([described(move) for move in test.moves()], test.moves())
     ends = {f"end_{name}": itemgetter(name) for name in _AT_THE_END}
     return Wording(answer, facts_of(shown), notes, stage_table(stages, words, ends))
 
 
-def _answer(case: Case, summary: TriaxialSummary, stages: list[Part]) -> str:
-    stage, staged = stage_of_the_peak(stages, "deviator_kPa"), len(stages) > 1
+def _along(sense: float, table: Columns) -> np.ndarray:
+    """The deviator stress, positive in the sense in which the specimen is sheared farthest."""
+    return sense * table["deviator_kPa"]
+
+
+def _answer(case: Case, summary: TriaxialSummary, stages: list[Part], resistance: Reading) -> str:
+    stage, staged = stage_of_the_peak(stages, resistance), len(stages) > 1
     strength, shear = summary.strength_kPa or 0.0, stage.rows
-    deviator = shear["deviator_kPa"]
-    peak = int(np.argmin(abs(abs(deviator) - 2 * strength)))
+    deviator, peak = shear["deviator_kPa"], int(np.argmax(resistance(shear)))
     if stage.control != "motion":
         return (
             f"This test gives no strength: its greatest deviator stress, q = "
@@ -99,10 +110,11 @@ def _answer(case: Case, summary: TriaxialSummary, stages: list[Part]) -> str:
     ) + f", in stage {stage.number}" * staged
     if isinstance(case.soil, Elastic):
         return f"An elastic soil does not fail. Its deviator stress reaches {where}."
-    if ends_rising(stages, "axial_strain", "deviator_kPa"):
+    if ends_rising(stages, "axial_strain", resistance):
+        bound = f", so the strength is more than |q|/2 = {rounded(strength)} kPa"
         return (
-            f"The deviator stress is still rising at the end{' of its stage' * staged}, so the "
-            f"strength is more than |q|/2 = {rounded(strength)} kPa. It reaches {where}."
+            f"The deviator stress is still changing at the end{' of its stage' * staged}"
+            f"{bound * bool(resistance(shear)[peak] > 0)}. It reaches {where}."
         )
     name, symbol = strength_name(case)
     return (

@@ -48,7 +48,7 @@ def sheets(case: Case, summary: VaneSummary, tables: Mapping[str, Columns]) -> S
     if staged:
         panels += [against_time("All stages", TORQUE, stages), *hold_panels(stages, None, TORQUE)]
     blades = _blade_panels(test, tables)
-    if "end_face_alpha" not in intact:
+    if "end_face_alpha" not in intact or not ROTATION(intact).any():
         return {"vane": panels + blades}
     faces = _face_panels(test, intact, tables)
     panels += [panel for panel in faces if not staged or panel.key in ("alpha", "end-face")]

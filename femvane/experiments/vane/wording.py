@@ -3,6 +3,8 @@
 import math
 from collections.abc import Mapping
 
+import numpy as np
+
 from femvane.case.apparatus.stages import Move
 from femvane.case.apparatus.vane import VaneTest
 from femvane.case.case import Case
@@ -10,9 +12,9 @@ from femvane.case.soils.clay import Clay
 from femvane.case.soils.elastic import Elastic
 from femvane.experiments.stages import (
     Part,
+    about_holds,
     described,
     ends_rising,
-    last_hold,
     parts_of_moves,
     stage_of_the_peak,
     stage_table,
@@ -44,6 +46,8 @@ def word(case: Case, summary: VaneSummary, tables: Mapping[str, Columns]) -> Wor
     assert isinstance(case.test, VaneTest)
     if summary.strength_kPa is None:
         return Wording("", facts_of(summary))
+    if not tables["history"]["rotation_deg"].any():
+        return Wording("The vane has not turned, so it gives no strength.", [])
     symbol = "τf" if case.test.drainages() == {"drained"} else "su"
     horizontal, estimate = closed_forms(case, summary)
     ideal = f", without {joined(effects)}" if (effects := beyond_closed_forms(case)) else ""
@@ -59,7 +63,9 @@ def word(case: Case, summary: VaneSummary, tables: Mapping[str, Columns]) -> Wor
     answer = _answer(case, summary, symbol, intact)
     notes = [*_comparison(case, summary, symbol), _formula(test, symbol)]
     if not test.stages:
-        return Wording(answer, facts, notes)
+        return Wording(
+            answer + _after_the_peak(history, case.initial.vertical_stress), facts, notes
+        )
     stages = parts_of_moves(history, test.moves())
     if summary.sensitivity:
         answer += (
@@ -70,7 +76,7 @@ def word(case: Case, summary: VaneSummary, tables: Mapping[str, Columns]) -> Wor
         notes = [*_about_sensitivity(case), *notes]
     else:
         answer += _where_it_peaks(case, intact)
-        answer += last_hold(stages, "relaxation", "the torque", "torque_Nm", "N m")
+        answer += about_holds(stages, relaxation=("the torque", "torque_Nm", "N m"))
     return Wording(answer, facts, notes, _stage_table(case, stages))
 
 
@@ -102,7 +108,7 @@ def _answer(case: Case, summary: VaneSummary, symbol: str, intact: list[Part]) -
     )
     if isinstance(case.soil, Elastic):
         return f"The torque reaches {torque} N m. An elastic soil does not fail, so it has no su."
-    if ends_rising(intact, "rotation_deg", "torque_Nm"):
+    if ends_rising(intact, "rotation_deg", _size_of_torque):
         return (
             f"The torque is still rising when it reaches {torque} N m. So the shear "
             f"strength {symbol} is more than {strength} kPa, and {symbol}/σ′v0 more than {ratio}."
@@ -116,6 +122,16 @@ def _answer(case: Case, summary: VaneSummary, symbol: str, intact: list[Part]) -
     )
 
 
+def _size_of_torque(table: Columns) -> np.ndarray:
+    return np.abs(table["torque_Nm"])
+
+
+def _after_the_peak(history: Columns, stress: float) -> str:
+    ratio, rotation = history["strength_ratio"], history["rotation_deg"][-1]
+    fallen = f" By {rotation:.4g}° the strength has fallen to {rounded(stress * ratio[-1])} kPa."
+    return fallen * bool(ratio[-1] < 0.95 * ratio.max())
+
+
 def _turning(move: Move) -> str:
     angle, turns = math.degrees(move.motion), move.motion / math.tau
     size = f"{turns:.4g} turns" if abs(turns) > 1.5 else f"{angle:.4g}°"
@@ -124,7 +140,7 @@ def _turning(move: Move) -> str:
 
 def _where_it_peaks(case: Case, intact: list[Part]) -> str:
     assert isinstance(case.test, VaneTest)
-    words, stage = stage_words(case.test), stage_of_the_peak(intact, "torque_Nm").number
+    words, stage = stage_words(case.test), stage_of_the_peak(intact, _size_of_torque).number
     return f" The greatest torque is in stage {stage} ({words[stage - 1]})." * (len(words) > 1)
 
 
