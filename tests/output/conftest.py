@@ -74,6 +74,7 @@ MAKERS = {
     ),
     "alpha": alpha,
     "comparison": comparison,
+    "check": lambda folder: fv.check_model("element"),
     "verification": lambda folder: verification.verify("published-sassa-takei"),
 }
 

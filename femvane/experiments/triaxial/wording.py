@@ -35,6 +35,7 @@ TWO_GAUGES = " The two gauges are those of Yamano (1978), at mid-height and near
 TWO_BULGES = (
     "The specimen has two bulges. The platens hold its ends, and a part that bulges gains area and "
     "so stops growing. In a slender specimen the middle then lags behind the parts on each side."
+    " The model is symmetric about its axis and its mid-height, and a real specimen may not be."
 )
 UNEVEN = (
     "The stress path read at the base passes the critical-state line, but the mean stress in the "
