@@ -5,10 +5,12 @@ import io
 import matplotlib
 import numpy as np
 import pytest
+import typer
 from matplotlib.figure import Figure
 from PIL import Image
 
 import femvane as fv
+from femvane.cli.main import build_app
 from femvane.output.png import png
 
 
@@ -62,3 +64,18 @@ def test_a_wrong_format_is_refused_before_any_work(femvane, tmp_path):
 def test_pillow_reads_the_pixels_that_were_written():
     pixels = np.random.default_rng(0).integers(0, 256, (7, 5, 3), dtype=np.uint8)
     assert np.array_equal(np.asarray(Image.open(io.BytesIO(png(pixels)))), pixels)
+
+
+def test_every_command_that_writes_a_report_has_the_flag():
+    def commands(group):
+        for command in getattr(group, "commands", {}).values():
+            yield from (command, *commands(command))
+
+    without = [
+        command.name
+        for command in commands(typer.main.get_command(build_app()))
+        if (flags := {flag.name: flag for flag in command.params}).keys() >= {"out"}
+        and flags["out"].metavar == "DIR"
+        and "figure_format" not in flags
+    ]
+    assert without == []

@@ -7,6 +7,7 @@ import typer
 from femvane.cli.common import (
     AsJson,
     CaseName,
+    FigureFormat,
     Out,
     Overrides,
     Overwrite,
@@ -24,10 +25,11 @@ def check_model(
     assignments: Overrides = None,
     out: Out = None,
     overwrite: Overwrite = False,
+    figure_format: FigureFormat = None,
     as_json: AsJson = False,
 ) -> None:
     """Try a soil model of your own for faults, and draw its usual paths."""
     from femvane.checking.check import check_model
 
     changes, name = parse_assignments(assignments), f"{Path(case).stem}-check"
-    deliver(lambda: check_model(case, changes), name, out, overwrite, as_json)
+    deliver(lambda: check_model(case, changes), name, out, overwrite, as_json, figure_format)

@@ -22,8 +22,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 DESCRIPTIONS = {name: path.description for name, path in PATHS.items()} | {
-    "DSS-paper": "the paper's approximation, τh/cosh β",
-    "vane": "the paper's vane with H = 2D, (6τv + τh)/7",
+    "DSS-paper": "Nishihara's approximation, τh/cosh β",
+    "vane": "Nishihara's vane with H = 2D, (6τv + τh)/7",
 }
 
 
