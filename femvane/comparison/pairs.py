@@ -18,18 +18,18 @@ class ComparedCurve(Record):
     `misfit` is the root mean square of run less record, over the size of the record, and `bias`
     the mean of that. `path_misfit` is the misfit of a triaxial test's p′, or of its volume strain
     if it drained. `covered` is the share of the record's readings that count, and `start` and `end`
-    are the ends of the common range. With no common range, all but `covered` are None.
+    are the ends of the common range. With no common range, there is no misfit.
     """
 
     run: str
     record: str
+    misfit: float | None = None
+    bias: float | None = None
+    path_misfit: float | None = None
     readings: int = 0
     covered: float = 0.0
     start: float | None = None
     end: float | None = None
-    misfit: float | None = None
-    bias: float | None = None
-    path_misfit: float | None = None
 
 
 @dataclass(frozen=True)
