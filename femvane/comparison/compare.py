@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from femvane.common.errors import InputError, OptionError
-from femvane.common.files import Files, paths
+from femvane.common.files import Files
 from femvane.common.options import option
 from femvane.comparison import labels as naming
 from femvane.comparison import remarks, sources
@@ -60,7 +60,7 @@ def compare(
     )
     warnings: list[str] = []
     runs = sources.open_runs(results, warnings)
-    files = paths(data) if data else []
+    files = sources.data_files(data)
     kind, read = sources.read_records(files, sources.shared_kinds(runs), options, setup)
     records, differing = kinds.records(kind), naming.differences([run.result for run in runs])
     names, tests = _run_labels(runs, labels, differing), [test for _, test in read]

@@ -5,17 +5,21 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from pydantic import BaseModel
 
 from femvane.case.apparatus import TESTS
 from femvane.common.errors import InputError, OptionError
+from femvane.common.files import Files
 from femvane.common.options import option
 from femvane.experiments import kinds
 from femvane.experiments.records import Measured, RecordSetup
 from femvane.output.history import Columns, columns_of, read_rows
 from femvane.readers.tables.grids import MAX_BYTES
 from femvane.readers.tables.options import TableOptions
+from femvane.readers.tables.scales import MissingUnitError
 from femvane.simulation.result import Result, load_result
 
 type ResultSource = Result | str | Path
@@ -34,8 +38,7 @@ class Run:
 
 def open_runs(given: ResultSource | Iterable[ResultSource], warnings: list[str]) -> list[Run]:
     """A sweep's folder stands for its cases."""
-    sources = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-    listed = [one for source in sources for one in _expanded(source, warnings)]
+    listed = [one for source in _listed(given) for one in _expanded(source, warnings)]
     if not listed:
         raise InputError("Give at least one result of a simulation to compare.")
     if len(listed) > MAX_RUNS:
@@ -49,6 +52,20 @@ def open_runs(given: ResultSource | Iterable[ResultSource], warnings: list[str])
         if len(run.result.history.get("step", ())) < 2:
             raise InputError(f"{run.name} stopped before its first step, so it has no curve.")
     return runs
+
+
+def data_files(given: Files | None) -> list[Path]:
+    """The files of records, of which there may be none."""
+    listed = [] if given is None else _listed(given)
+    if not all(isinstance(one, str | Path) and not Path(one).is_dir() for one in listed):
+        raise OptionError("data", "takes files of readings. Give a run among the results.")
+    return [Path(one) for one in listed]
+
+
+def _listed(given: object) -> list[Any]:
+    if isinstance(given, Iterable) and not isinstance(given, str | BaseModel):
+        return list(given)
+    return [given]
 
 
 def _expanded(source: object, warnings: list[str]) -> list[Result | Path]:
@@ -113,21 +130,25 @@ def read_records(
 ) -> tuple[str, list[tuple[Path, Measured]]]:
     """The first of the kinds as which every file can be read, and the tests in those files."""
     _check_count(len(files))
-    refusals = []
+    refusals: list[tuple[Path, InputError]] = []
     for kind in shared:
+        found: list[tuple[Path, Measured]] = []
         try:
-            found = [(path, one) for path in files for one in _read(path, kind, options, setup)]
+            for path in files:
+                found += [(path, one) for one in _read(path, kind, options, setup)]
+        except MissingUnitError:
+            raise  # the columns were found, so the kind is right
         except InputError as error:
-            refusals.append(error)
+            refusals.append((path, error))
             continue
         _check_count(len(found))
         _check_setup(kind, setup)
         return kind, found
-    for path in files:
-        own = [kind for kind in reversed(TESTS) if _is_readable(path, kind, options, setup)]
-        if own and not set(own) & set(shared):
-            raise _unlike(str(path), own, "each run is", shared)
-    raise refusals[0]
+    path, refusal = refusals[0]
+    for kind in reversed(TESTS):
+        if kind not in shared and _is_readable(path, kind, options, setup):
+            raise _unlike(str(path), [kind], "each run is", shared)
+    raise refusal
 
 
 def _check_count(count: int) -> None:

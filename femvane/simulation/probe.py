@@ -1,8 +1,7 @@
 """Reads the stored fields at a point through time, or along a line at one step."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -34,33 +33,25 @@ _FORMS = {
 }
 
 
-@dataclass(frozen=True, repr=False, eq=False)
-class Probe(Mapping[str, Floats]):
+class Probe(dict[str, Floats]):
     """What `Result.probe` read: arrays by the name of their CSV column, which ends in its unit.
 
-    `warnings` says which points of a line were left out.
+    It is a dict, so `pandas.DataFrame` takes it. `warnings` says if points of a line were left out.
 
     >>> import femvane as fv
     >>> fv.Probe({"step": [0, 1], "q_kPa": [50.0, 55.5]}).to_csv().split()
     ['step,q_kPa', '0,50.0', '1,55.5']
     """
 
-    columns: Columns
-    warnings: Sequence[str] = ()
+    def __init__(self, columns: Columns, warnings: Sequence[str] = ()) -> None:
+        super().__init__(columns)
+        self.warnings = list(warnings)
 
-    def __getitem__(self, name: str) -> Floats:
-        if name not in self.columns:
-            raise KeyError(f"{name}: choose from {', '.join(self.columns)}")
-        return self.columns[name]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self.columns)
-
-    def __len__(self) -> int:
-        return len(self.columns)
+    def __missing__(self, name: str) -> Floats:
+        raise KeyError(f"{name}: choose from {', '.join(self)}")
 
     def __repr__(self) -> str:
-        return f"<Probe: {len(self['step'])} rows of {', '.join(self)}>"
+        return f"<Probe: {len(next(iter(self.values()), ()))} rows of {', '.join(self)}>"
 
     def _repr_html_(self) -> str:
         """What a notebook shows: the first rows, and the first fields against distance or time."""
@@ -69,7 +60,7 @@ class Probe(Mapping[str, Floats]):
         along, last = ("distance_m", "z_m") if "distance_m" in self else ("time_s", [*self][:3][-1])
         names = [*self][[*self].index(last) + 1 :][:_PANELS] if along in self else []
         panels = [Panel(name, along, name, partial(self._paint, along, name)) for name in names]
-        section = Section("Probe", tables=[Table("probe", self.columns, on_terminal=True)])
+        section = Section("Probe", tables=[Table("probe", self, on_terminal=True)])
         return render_digest(section, picture(compose(panels)) if panels else None, self.warnings)
 
     def _paint(self, x: str, y: str, axes: Any) -> None:
@@ -77,7 +68,7 @@ class Probe(Mapping[str, Floats]):
 
     def to_csv(self) -> str:
         """The columns as the text of a CSV file."""
-        return csv_table(self.columns)
+        return csv_table(self)
 
     def save(self, path: str | Path, overwrite: bool = False) -> Path:
         """Write a CSV file, and return its path. One that exists needs `overwrite`."""

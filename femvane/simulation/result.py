@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from pydantic import ValidationError
 
 from femvane.case.apparatus import TESTS
@@ -114,7 +115,8 @@ class Result(Outcome[Any]):
 
         Args:
             at: A point of the soil before it deformed: r and z as "20 mm, 0 mm", r, θ and z as
-                "20 mm, 45 deg, 0 mm", or x, y and z. The origin is at mid-height on the axis.
+                "20 mm, 45 deg, 0 mm", or x, y and z. The origin is at mid-height on the axis,
+                or at the base of an oedometer that drains only at its top.
             to: The end of a line that starts at `at`.
             field: A name that `show` takes, or a list of them. By default, all.
             step: A step of the history. By default all for a point, and the last for a line.
@@ -129,7 +131,7 @@ class Result(Outcome[Any]):
         from femvane.simulation import probe
 
         fields = self.stored_fields()
-        names = [field] if isinstance(field, str) else list(field or ())
+        names = [] if field is None else np.atleast_1d(np.array(field)).tolist()
         if to is not None:
             return probe.along_line(fields, at, to, names, step, points)
         curve = kinds.records(self.summary.kind).curve(self.history)

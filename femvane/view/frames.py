@@ -74,5 +74,15 @@ def _most_varied(fields: Fields, painted: Quantity) -> Frame | None:
     """The frame with the widest spread of values, or None if all are nearly uniform."""
     frames = spaced(fields.frames)
     values = [painted.of(frame.values(), fields.points) for frame in frames]
-    spreads = [0.0 if _is_faint(painted, one) else float(one.std()) for one in values]
+    weights = _node_weights(fields)
+    spreads = [0 if _is_faint(painted, one) else np.cov(one, aweights=weights) for one in values]
     return frames[int(np.argmax(spreads))] if any(spreads) else None
+
+
+def _node_weights(fields: Fields) -> Floats:
+    """About the share of the picture that each node has, so that a thin skin counts little."""
+    extents = np.ptp(fields.points[fields.cells], axis=1)
+    sizes = extents[:, extents.any(axis=0)].prod(axis=1)
+    return np.bincount(
+        fields.cells.ravel(), sizes.repeat(fields.cells.shape[1]), len(fields.points)
+    ).astype(float)

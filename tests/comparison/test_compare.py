@@ -168,6 +168,7 @@ def test_a_run_that_stopped_is_compared_with_a_warning():
         (["vane"], "oedometer/history.csv", {}, "is an oedometer test, and each run is a vane"),
         (["vane"], "vanes.csv", {}, "no curve of torque against rotation"),
         (["vane"], "absent.csv", {}, "absent.csv cannot be read"),
+        (["vane"], "vane", {}, "data: takes files of readings"),
         (["calibration"], None, {}, "holds a fit, and no run. Simulate"),
         (["slope"], None, {}, "not a simulation"),
         (["vanes.csv"], None, {}, "is a file, and a result is a folder"),
@@ -187,6 +188,14 @@ def test_a_laboratory_file_of_another_kind_is_named_as_that(tmp_path):
     for run in ("vane", "oedometer"):
         with pytest.raises(fv.InputError, match=f"is a triaxial test, and each run is an? {run}"):
             fv.compare(STORED / run, write(tmp_path / "shear.csv", record))
+
+
+@pytest.mark.parametrize(("first", "offset"), [(0, 7.0), (3, 0.0)], ids=["gauge", "late start"])
+def test_simple_shear_counts_its_strain_from_rest(first, offset, tmp_path):
+    run = element(test__path="DSS")
+    strain, stress = (run.history[name][first:] for name in ("path_strain", "shear_stress_kPa"))
+    record = {"Shear strain (%)": offset + 100 * strain, "Shear stress (kPa)": stress}
+    assert only_curve(run, write(tmp_path / "dss.csv", record)).misfit < 1e-9
 
 
 def test_a_flat_record_is_refused(tmp_path):

@@ -23,11 +23,13 @@ from femvane.view.curve import Axis, Curve
 STRAIN = Axis("path_strain", "Strain along the path (%)", 100.0)
 STRESS = Axis("shear_stress_kPa", "Shear stress (kPa)")
 QUANTITIES = ("stage", "time", "path_strain", "shear_stress", "mean_effective_stress", "test")
+AT_REST = 0.05
+"""Strain counts from a first reading under this share of the peak, and else from the file's 0."""
 
 
 class ElementRecords(Records):
     noun = "an element test"
-    main = Plot("Stress and strain", STRAIN, STRESS)
+    main = Plot("Stress–strain", STRAIN, STRESS)
 
     def curve(self, history: Columns) -> Curve:
         return Curve(history, STRAIN, STRESS, _describe)
@@ -37,11 +39,12 @@ class ElementRecords(Records):
         if options and options.stage is not None:
             table = named_stage(table, options.stage)
         table = complete_rows(table, table.first_of("shear_stress"), table.first_of("path_strain"))
-        strain = table.values("path_strain")
+        strain, stress = table.values("path_strain"), table.values("shear_stress")
+        at_rest = abs(stress[0]) <= AT_REST * abs(stress).max()
         columns = known(
             time_s=elapsed(table),
-            path_strain=strain - strain[0],
-            shear_stress_kPa=table.values("shear_stress"),
+            path_strain=strain - strain[0] * at_rest,
+            shear_stress_kPa=stress,
             mean_effective_stress_kPa=filled(table, "mean_effective_stress"),
         )
         return [Measured(path.stem, columns, table.warnings)]

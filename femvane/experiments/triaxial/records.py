@@ -31,7 +31,7 @@ LEAST_VOLUME_SIZE = 0.005
 
 class TriaxialRecords(Records):
     noun = "a triaxial test"
-    main = Plot("Stress and strain", STRAIN, DEVIATOR)
+    main = Plot("Stress–strain", STRAIN, DEVIATOR)
     settings = ("diameter", "height")
 
     def curve(self, history: Columns) -> Curve:

@@ -14,7 +14,8 @@ from femvane.output.history import Columns, Row, rows
 from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.specimens import pick_specimen
 from femvane.readers.torque import TorqueRecord
-from femvane.readers.vane import VaneReading, read_vanes
+from femvane.readers.vane import read_vanes
+from femvane.readers.vane_reading import VaneReading
 from femvane.view.curve import Axis, Curve
 
 ROTATION, TORQUE = Axis("rotation_deg", "Rotation (deg)"), Axis("torque_Nm", "Torque (N m)")
