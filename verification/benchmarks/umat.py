@@ -23,7 +23,7 @@ from femvane.models.umat.build import HERE
 from femvane.models.umat.compiler import FLAGS, LEGACY, Compiler, find_compiler
 from verification.models import FOLDER
 
-POINTS, ROUNDS = 10_000, 20
+POINTS, ROUNDS = 10_000, 40
 PROPERTIES, STATE, PRESSURE = [1.2, 0.08, 0.015, 0.3], [1.0, 0.0], 100.0
 MANDEL = np.array([1, 1, 1, ROOT_2, ROOT_2, ROOT_2])
 
