@@ -1,19 +1,17 @@
 """Slope cases from files and built-in examples, and the vane files that they name."""
 
-from collections.abc import Mapping
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from femvane.case.catalogue import check_kind, locate
 from femvane.common.errors import InputError
+from femvane.common.options import current_spelling, spell_options
 from femvane.common.settings import SettingError, read_toml, with_overrides
 from femvane.slope.case import SlopeCase
 from femvane.slope.layer import MAX_READINGS, READER_KEYS, SETUP_KEYS, Vane
-
-_FLAGS_AS_KEYS = (
-    " In a slope case these flags are keys of [layers.vane], "
-    'as diameter = "65 mm", sheet = "BH1", units = { depth = "m" } or columns = { strength = 3 }.'
-)
 
 
 def load_case(source: SlopeCase | str | Path, overrides: Mapping[str, Any]) -> SlopeCase:
@@ -40,19 +38,35 @@ def with_vane_readings(case: SlopeCase) -> tuple[SlopeCase, list[str]]:
     layers, warnings = list(case.layers), list[str]()
     for index, layer in enumerate(layers):
         if layer.vane and layer.vane.file:
-            try:
+            with _options_as_keys(f"layers[{index + 1}].vane"):
                 vane, remarks = _read(layer.vane, layer.vane.file, case.metres)
-            except InputError as error:
-                raise SettingError((f"layers[{index + 1}].vane", _with_hint(str(error)))) from None
             layers[index] = layer.model_copy(update={"vane": vane})
-            warnings += map(_with_hint, remarks)
+            warnings += remarks
     return case.model_copy(update={"layers": tuple(layers)}), list(dict.fromkeys(warnings))
 
 
-def _with_hint(message: str) -> str:
-    """The readers speak of flags, which `slope` has as keys."""
-    flags = (f"--{key.removesuffix('s').replace('_', '-')}" for key in (*READER_KEYS, *SETUP_KEYS))
-    return message + _FLAGS_AS_KEYS * any(flag in message for flag in flags)
+@contextmanager
+def _options_as_keys(table: str) -> Iterator[None]:
+    """The readers' advice names their options, which a slope case has as keys of this table."""
+    usual = current_spelling()
+    spell_options(_as_key)
+    try:
+        yield
+    except InputError as error:
+        raise SettingError((table, str(error))) from None
+    finally:
+        spell_options(usual)
+
+
+def _as_key(name: str, value: object) -> str:
+    return f"vane.{name}" if value is None else f"vane.{name} = {_inline(value)}"
+
+
+def _inline(value: object) -> str:
+    """A value as TOML has it on one line."""
+    if isinstance(value, Mapping):
+        return "{ " + ", ".join(f"{key} = {_inline(inner)}" for key, inner in value.items()) + " }"
+    return json.dumps(value, ensure_ascii=False, default=str)
 
 
 def _read(vane: Vane, file: Path, metres: float) -> tuple[Vane, list[str]]:

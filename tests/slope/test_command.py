@@ -90,7 +90,7 @@ def test_real_vane_files_give_the_strengths_on_the_slices(real_data, table, clay
 def test_a_file_of_torques_takes_its_vane_from_the_layer(tmp_path, analyse, clay):
     file = tmp_path / "vanes.csv"
     file.write_text("depth (m),torque (Nm)\n1,22\n20,42\n")
-    with pytest.raises(InputError, match=r'keys of \[layers.vane\], as diameter = "65 mm"'):
+    with pytest.raises(InputError, match=r'layers\[1\].vane: .* vane.diameter = "65 mm"'):
         analyse(clay(vane={"file": file}))
     vane = {"file": file, "diameter": "65 mm", "height": "130 mm", "rod_friction": "2 Nm"}
     found = analyse(clay(vane=vane | {"end_face_alpha": 0.25})).case.layers[0].vane
