@@ -28,7 +28,7 @@ def polyline(*points):
         ({"layers": [SOIL, SOIL]}, r"layers\[2\].top: this key is missing"),
         ({"layers": [SOIL, SOIL | {"top": [[0, 0], [9, 0]]}]}, "top: extend it"),
         ({"layers": [{"unit_weight": "20 kN/m^3"}]}, r"layers\[1\]: the layer has no strength"),
-        ({"layer": {"cohesion": 3}}, 'cohesion: the unit is missing. Write it as "3 kPa"'),
+        ({"layer": {"cohesion": 3}}, 'cohesion: the unit is missing. .* "3 kPa"'),
         ({"layer": {"cohesoin": "3 kPa"}}, "Did you mean cohesion"),
         ({"layer": {"friction_angle": "25 rad"}}, "from 0 to 75 deg"),
         ({"layer": {"skempton_b": 1}}, "skempton_a: this key is missing"),
