@@ -14,6 +14,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SAMPLE = 2**16
+_COLOUR = re.compile(r"\x1b\[[\d;]*m")
+_BINARY = re.compile(r"[\x01-\x08\x0e-\x19]")
 _STRAY = re.compile("[\udc80-\udcff]")
 # Western text has accents, quotes and the signs of units, and few of them side by side.
 _NOT_WESTERN = re.compile(r"[^\x00-\x7fÀ-ÿ\xa0°º²³µ·±´‘’“”–—•…€£§©®½¼¾‰«»šžœŠŽ]|[^\x00-\x7f]{4}")
@@ -45,6 +47,10 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> str:
             f"{path} cannot be read as {encoding}. "
             f"Give another {option('encoding')}, such as cp1252."
         ) from None
+    if "\x1b" in text:
+        text = _COLOUR.sub("", text)
+    if "\0" in text and len(_BINARY.findall(text[:4096])) < 3:  # the padding of a fixed width
+        text = text.replace("\0", "")
     return text.lstrip("\ufeff").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
 
 

@@ -111,7 +111,8 @@ def test_an_ambiguous_comma_is_refused_until_a_flag_settles_it(write):
         ("time (s),q (kPa)\n1,2\n2,>130\n", "row 3.*not a number"),
         ('time (s),q (kPa),note\n1,2,"5 in\n2,3,a\n3,4,b\n4,5,c\n', "quotation mark"),
         ("time (s),q (kPa)\n", "no readings"),
-        ("", "No header"),
+        ("", "is empty"),
+        ("1,2\n", "No header"),
     ],
 )
 def test_doubt_is_refused_with_its_mend(write, text, complaint):

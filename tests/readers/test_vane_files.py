@@ -176,3 +176,13 @@ def test_a_depth_without_a_unit_is_not_guessed(write):
     assert read_vanes(path, TableOptions(units={"depth": "ft"})).readings[0].depth == pytest.approx(
         3.048
     )
+
+
+def test_an_ags_row_is_never_dropped_in_silence(write):
+    file = read_vanes(write(AGS4.replace('"DATA","BHé","4.00"', '"DAT","BHé","4.00"')))
+    assert "row 7 is left out, for not beginning with DATA" in file.warnings[0]
+
+
+def test_padding_and_colour_codes_are_no_part_of_a_cell(write):
+    (reading,) = read_vanes(write("Hole,su (kPa)\n\x1b[32mB1\x1b[0m\0\0,20\0\n")).readings
+    assert (reading.hole, reading.strength.value) == ("B1", 20)

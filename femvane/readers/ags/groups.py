@@ -106,7 +106,7 @@ def _weed(group: Group) -> None:
         if any(row[numbered[0] :][:1]) and first.setdefault(tuple(row), line) != line:
             group.left_out.setdefault("as the same test is listed above", []).append(line)
     for line in {line for lines in group.left_out.values() for line in lines}:
-        del rows[line]
+        rows.pop(line, None)
     group.rows, group.data = list(rows), list(rows.values())
 
 
@@ -139,6 +139,8 @@ def _add_ags4(group: Group, line: int, row: list[str]) -> None:
         case "DATA":
             group.rows.append(line)
             group.data.append(row[1:])
+        case other if other != "TYPE":
+            group.left_out.setdefault("for not beginning with DATA", []).append(line)
 
 
 def _add_ags3(group: Group, line: int, row: list[str]) -> None:
@@ -159,6 +161,12 @@ def _add_ags3(group: Group, line: int, row: list[str]) -> None:
 def _trimmed(row: list[str]) -> list[str]:
     """A row without the empty cells that a spreadsheet pads it with."""
     return row[: max((index + 1 for index, cell in enumerate(row) if cell), default=0)]
+
+
+def list_groups(groups: list[Group]) -> str:
+    """A sentence that says what a file holds."""
+    names = ", ".join(group.name + " (no rows of data)" * (not group.data) for group in groups)
+    return f"Its groups: {names:.400}."
 
 
 def group_table(

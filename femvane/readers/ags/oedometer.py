@@ -7,7 +7,7 @@ import numpy as np
 
 from femvane.common.arrays import Floats
 from femvane.common.errors import InputError
-from femvane.readers.ags.groups import Group, group_table
+from femvane.readers.ags.groups import Group, group_table, list_groups
 from femvane.readers.ags.specimens import Key, specimen_keys, specimen_names
 from femvane.readers.remarks import meaning
 from femvane.readers.tables.options import TableOptions
@@ -45,7 +45,7 @@ def read_increments(groups: list[Group], path: Path, options: TableOptions) -> I
     if group is None:
         raise InputError(
             f"{path} has no oedometer increments (CONS), and AGS holds no triaxial curves. "
-            f"Its groups: {', '.join(group.name for group in groups):.400}."
+            f"{list_groups(groups)}"
         )
     keys = specimen_keys(group)
     names = specimen_names(keys)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from femvane.common.errors import InputError
-from femvane.readers.ags.groups import Group, group_table
+from femvane.readers.ags.groups import Group, group_table, list_groups
 from femvane.readers.ags.specimens import PLACE, Key, specimen_keys, specimen_names
 from femvane.readers.remarks import meaning
 from femvane.readers.tables.options import TableOptions
@@ -90,8 +90,7 @@ def read_failures(
         warnings += table.warnings
     if not failures:
         raise InputError(
-            f"{path} has no triaxial results (TRIT, TRET or TRIX). "
-            f"Its groups: {', '.join(group.name for group in groups):.400}."
+            f"{path} has no triaxial results (TRIT, TRET or TRIX). {list_groups(groups)}"
         )
     return failures, warnings
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from femvane.common.errors import InputError
-from femvane.readers.ags.groups import Group, group_table
+from femvane.readers.ags.groups import Group, group_table, list_groups
 from femvane.readers.ags.specimens import PLACE
 from femvane.readers.cautions import Cautions
 from femvane.readers.tables.cells import Entry
@@ -63,8 +63,7 @@ def ags_readings(
             found = row_readings(_tested(read(group, layout)), cautions)
             readings += [_in_laboratory(reading, method) for reading in found]
     if not readings:
-        names = ", ".join(group.name for group in groups)
-        raise InputError(f"{path} has no vane results (IVAN or LVAN). Its groups: {names:.400}.")
+        raise InputError(f"{path} has no vane results (IVAN or LVAN). {list_groups(groups)}")
     samples: dict[str | None, list[VaneReading]] = {}
     for group in (group for group in groups if group.name in ("LLPL", "CLSS")):
         for sample in plain_readings(read(group, _LIMITS)):

@@ -64,6 +64,8 @@ def refuse_binary(data: bytes, path: Path) -> None:
 def refuse_other_text(text: str, path: Path) -> None:
     """Refuse text that is in a format of its own, and is no table."""
     head = text[:4096].lstrip()
+    if not text or text.isspace():
+        raise InputError(f"{path} is empty.")
     for pattern, name in _TEXTS.items():
         if re.match(pattern, head, re.DOTALL | re.IGNORECASE):
             raise InputError(f"{path} is {name}, which is not read. {EXPORT}")
