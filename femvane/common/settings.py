@@ -15,6 +15,7 @@ from femvane.common.text import read_text
 
 MAX_BYTES = 2**20
 FORMAT_VERSION = 1
+_NOT_TOML = (ValueError, RecursionError)  # an integer of 5,000 digits is no TOMLDecodeError
 
 
 def _refuse_boolean(value: object) -> object:
@@ -118,7 +119,7 @@ def read_toml(path: Path) -> dict[str, Any]:
     text = read_text(path, MAX_BYTES)
     try:
         table = tomllib.loads(text)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+    except _NOT_TOML as error:
         table = _retyped(text, f"{path}: {error}.")
     version = table.pop("format_version", FORMAT_VERSION)
     if version != FORMAT_VERSION:
@@ -134,7 +135,7 @@ def _retyped(text: str, complaint: str) -> dict[str, Any]:
     plain = text.translate(str.maketrans("“”‘’\u00a0\u3000−", "\"\"''  -", "\u200b\ufeff\x1a"))
     try:
         return tomllib.loads(plain)
-    except (tomllib.TOMLDecodeError, RecursionError):
+    except _NOT_TOML:
         where = re.search(r"line (\d+)", complaint)
         line = f" The line is: {text.split('\n')[int(where[1]) - 1].strip():.80}" if where else ""
         raise InputError(
@@ -146,7 +147,7 @@ def parse_value(text: str) -> Any:
     """A value typed on the command line: TOML where it is TOML, and otherwise the text."""
     try:
         return tomllib.loads(f"value = {text}")["value"]
-    except tomllib.TOMLDecodeError:
+    except _NOT_TOML:
         return text.strip()
 
 

@@ -7,7 +7,9 @@ import pytest
 import xlwt
 
 from femvane.common.errors import InputError
+from femvane.common.settings import read_toml
 from femvane.readers.oedometer import read_oedometer
+from femvane.readers.tables import workbooks
 from femvane.readers.triaxial import read_triaxial
 from femvane.readers.vane import read_vanes
 
@@ -85,3 +87,14 @@ def test_another_format_is_named_with_what_to_export(tmp_path, read, content, na
     with pytest.raises(InputError, match=f"{name}.*Export its readings as CSV") as error:
         read(path)
     assert "--column" not in str(error.value)
+
+
+def test_a_row_number_beyond_any_sheet_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(workbooks, "MAX_SHEET_ROWS", 2)
+    with pytest.raises(InputError, match="sheet Shear is damaged"):
+        read_vanes(ods(tmp_path / "book.ods", [["su (kPa)"], [1], [2]]))
+
+
+def test_an_endless_integer_in_a_case_is_refused(write):
+    with pytest.raises(InputError, match=r"case\.toml"):
+        read_toml(write(f"steps = {'9' * 5000}", "case.toml"))

@@ -75,6 +75,8 @@ def converts(unit: str, kind: Kind) -> bool:
 
 def is_unit(text: str) -> bool:
     """Whether text is a familiar unit, of any kind."""
+    if len(text) > 40:
+        return False
     return text.lower() in _FRACTION or looks_like_unit(
         text.replace("_per_", "/").replace("_", "/")
     )
@@ -122,7 +124,7 @@ def rank(name: str, quantity: Quantity) -> int | None:
 @lru_cache(maxsize=8192)
 def splits(header: str) -> tuple[tuple[str, str], ...]:
     """Each way to read a header as a name and then a unit."""
-    return tuple(_splits(_plain(header)))
+    return tuple(_splits(_plain(header))) if len(header) <= 2 * MAX_HEADER else ()
 
 
 def _plain(header: str) -> str:

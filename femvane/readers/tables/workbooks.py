@@ -20,6 +20,7 @@ from femvane.readers.tables.formats import EXPORT, OLE
 
 MAX_UNPACKED = 2**30
 MAX_COLUMNS = 1000
+MAX_SHEET_ROWS = 2**20  # as in the spreadsheets themselves
 MAX_ODS_CELLS = 20_000_000
 
 type Row = tuple[int, list[str]]
@@ -55,6 +56,8 @@ def sheets(data: bytes, path: Path) -> list[Sheet]:
 def _numbered(rows: _Rows, name: str, path: Path) -> Iterator[Row]:
     try:
         for number, row in enumerate(rows(), 1):
+            if number > MAX_SHEET_ROWS:
+                raise OverflowError
             yield number, list(row)
     except Exception:
         raise InputError(f"{path}: sheet {name} is damaged. Save it again.") from None
