@@ -1,10 +1,7 @@
 """The `femvane` command."""
 
-import atexit
-import gc
 import importlib
 import json
-import os
 import pkgutil
 import signal
 import sys
@@ -15,6 +12,7 @@ import typer
 from femvane.cli import commands
 from femvane.cli.flags import as_flag
 from femvane.cli.ranks import heed_parent
+from femvane.cli.startup import tune_process
 from femvane.common.errors import ConvergenceError, InputError, describe_failure, is_out_of_memory
 from femvane.common.memory import is_short_of_address_space
 from femvane.common.options import spell_options
@@ -54,10 +52,7 @@ def _options(
 
 def main() -> None:
     """Run a command. Exit 0 is success, 1 a run that stopped or a failed check, 2 bad input."""
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # cores go to ranks and processes
-    # Loading the libraries makes a million objects, and no garbage to look for among them.
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
+    tune_process()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # Greek letters on a terminal without them

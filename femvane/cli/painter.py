@@ -7,6 +7,7 @@ import os
 import pickle
 import signal
 import socket
+import sys
 import threading
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, BinaryIO, NoReturn
@@ -25,7 +26,7 @@ class Painter:
 
     def __init__(self, wanted: bool) -> None:
         self.process, self.channel = 0, None
-        if wanted and threading.active_count() == 1:
+        if wanted and _cores() > 1 and threading.active_count() == 1:
             ours, theirs = socket.socketpair()
             with ours, theirs, suppress(OSError):
                 self.process = os.fork()
@@ -42,6 +43,8 @@ class Painter:
         """Save the numbers while the figures are drawn, and then the figures."""
         self._send(result)
         result.write(folder, figures=False)
+        if self.channel and result.summary.steps:
+            _ = result.field_pictures  # drawn now, while the painter is still busy
         result.write_report(folder, pictures=self._pictures())
 
     def close(self) -> None:
@@ -66,6 +69,10 @@ class Painter:
             with suppress(OSError, EOFError, pickle.UnpicklingError):
                 return dict(pickle.load(self.channel))
         return None
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
 def _serve(channel: BinaryIO | Any) -> NoReturn:

@@ -5,6 +5,7 @@ its entries, and a file that matches none is the user's.
 """
 
 import hashlib
+import itertools
 import json
 import os
 import stat
@@ -24,9 +25,11 @@ class Ledger:
 
     def __init__(self, root: Path) -> None:
         self.root = root.resolve()
+        self._manifest = self.root / MANIFEST
         self.entries: dict[str, dict[str, Role]] = {}
         self.bare_names: list[str] = []
         """The lines of a manifest that release 0.1.0 wrote."""
+        self._paths: dict[str, list[Path]] = {}
         self._seen: dict[str, tuple[tuple[int, ...], str]] = {}
         with suppress(FileNotFoundError):
             for line in (root / MANIFEST).read_text("utf-8", errors="replace").splitlines():
@@ -42,10 +45,8 @@ class Ledger:
 
     def role(self, name: str) -> Role | None:
         """Why femvane wrote what is now at `name`, or None if it did not."""
-        known, path = self.entries.get(name), self.root / name
-        if not known or ".." in path.parts or not path.is_relative_to(self.root):
-            return None
-        if any((self.root / place).is_symlink() for place in Path(name).parents[:-1]):
+        known = self.entries.get(name)
+        if not known or not (path := self._inside(name)):
             return None
         try:
             status = path.lstat()
@@ -59,9 +60,19 @@ class Ledger:
             return None
         return known.get(self._seen[name][1])
 
+    def _inside(self, name: str) -> Path | None:
+        """The path of a name, unless that leads out of the folder, as through a link."""
+        if name not in self._paths:  # a growing file is asked for at every step
+            parts = name.split("/")
+            if "" in parts or ".." in parts:
+                return None
+            self._paths[name] = list(itertools.accumulate(parts, Path.joinpath, initial=self.root))
+        _, *above, path = self._paths[name]
+        return None if any(place.is_symlink() for place in above) else path
+
     def add(self, name: str, digest: str, role: Role) -> None:
         """Record what is about to be written. A folder's digest is empty."""
-        with (self.root / MANIFEST).open("ab", buffering=0) as manifest:
+        with self._manifest.open("ab", buffering=0) as manifest:
             line = _line(role, name, digest)
             while line:
                 line = line[manifest.write(line) :]
@@ -70,7 +81,8 @@ class Ledger:
     def confirm(self, name: str, digest: str) -> None:
         """Note that the file is now in place, so that it need not be read to be recognised."""
         self.entries[name] = {digest: self.entries[name][digest]}
-        self._seen[name] = _signature((self.root / name).lstat()), digest
+        if path := self._inside(name):
+            self._seen[name] = _signature(path.lstat()), digest
 
     def compact(self) -> None:
         """Write only the entries of files that are there. The file stays, as it bears the lock."""
@@ -80,7 +92,7 @@ class Ledger:
             for name, versions in self.entries.items()
             for digest, role in versions.items()
         )
-        with (self.root / MANIFEST).open("r+b") as manifest:
+        with self._manifest.open("r+b") as manifest:
             manifest.write(text + b"\n" * bool(text))
             manifest.truncate()
         self.bare_names = []

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from constitutive.arrays import Floats
 from femvane.fem.backend import PETSc
@@ -29,6 +30,7 @@ class Mumps:
         self.solution, self.load = self.matrix.createVecs()
         self._spare = list(SPARE_WORKSPACE)
         self.factors = self._preconditioner()
+        self._threads = threadpool_limits(1)  # PETSc's BLAS may have been loaded only now
         plane = len(unknowns.space.mesh.axes) == 2
         self.price = 12.0 if plane else min(8 + unknowns.count ** (2 / 3) / 40, 100.0)
 
@@ -63,6 +65,7 @@ class Mumps:
         """Free PETSc's memory now. All ranks must call this together."""
         for item in (self.factors, self.matrix, self.solution, self.load):
             item.destroy()
+        self._threads.restore_original_limits()
 
     def _set_up(self) -> int:
         try:

@@ -1,7 +1,7 @@
 """The derivative of the weak form's residual, as a matrix for each cell."""
 
 import numpy as np
-import scipy.linalg  # noqa: F401  (numba calls its BLAS, which must be loaded to be held to one thread)
+import scipy.linalg.cython_blas  # noqa: F401  (numba's BLAS: loaded, it can be held to one thread)
 
 from constitutive.arrays import Floats, kernel
 from constitutive.tensors import DEVIATORIC, IDENTITY

@@ -13,12 +13,14 @@ class GrowingFile:
     def __init__(self, folder: ResultFolder, name: str, start: str, ending: str = "") -> None:
         self.folder, self.name, self.ending = folder, name, ending.encode()
         self.size, self.hash = len(start.encode()), hashlib.sha256(start.encode())
+        self.path = folder.path / name
         folder.write(name, start + ending)
 
     def append(self, text: str) -> None:
         """Add text, or on a full disk leave the file as it was."""
-        folder, path, piece = self.folder, self.folder.path / self.name, text.encode()
-        folder.require(self.name)
+        folder, path, piece = self.folder, self.path, text.encode()
+        if not folder.has(self.name):
+            folder.require(self.name)
         grown = self.hash.copy()
         grown.update(piece)
         whole = grown.copy()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -23,7 +24,7 @@ from femvane.output.folder import ResultFolder
 from femvane.output.history import Columns, columns_of, read_rows
 from femvane.output.outcome import Outcome
 from femvane.output.panel import Sheets
-from femvane.output.report import Picture, Section, Table
+from femvane.output.report import Drawing, Picture, Section, Table
 from femvane.simulation.inputs import inputs_of
 from femvane.view import DEFAULT_FIELD
 
@@ -191,16 +192,20 @@ class Result(Outcome[Any]):
         values = ", ".join(f"{key} = {value:.4g}" for key, value in self.summary.supplied.items())
         return [f"Supplied by the preset or the correlations: {values}."] if values else []
 
+    @cached_property
+    def field_pictures(self) -> list[Drawing]:
+        """The report's pictures of the fields."""
+        if not (self._fields and self._fields.frames):
+            return []
+        return kinds.field_pictures(self.case, self.history, self._fields)
+
     def report(self, section: Section, pictures: dict[str, Picture]) -> str:
         """With what lets it stand alone. The fields are drawn only if the curves are."""
-        fields = []
-        if pictures and self._fields and self._fields.frames:
-            fields = kinds.field_pictures(self.case, self.history, self._fields)
         whole = replace(
             section,
             notes=[note for note in section.notes if note not in self._supplied()],
             sketch=kinds.sketch(self.case),
-            fields=fields,
+            fields=self.field_pictures if pictures else [],
             inputs=inputs_of(self.case, self.summary.supplied),
             listing=self.case.to_toml(),
         )

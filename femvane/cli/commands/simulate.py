@@ -19,6 +19,7 @@ from femvane.cli.common import (
     progress_bar,
 )
 from femvane.cli.ranks import can_launch, relaunch
+from femvane.cli.startup import load_blas_alone
 from femvane.common import parallel
 from femvane.common.errors import InputError
 
@@ -64,6 +65,7 @@ def simulate(
         from femvane.simulation.opening import open_folder, open_fresh
         from femvane.simulation.run import run, without_figures
 
+        load_blas_alone()
         comm, experiment = parallel.communicator(), prepare(loaded)
         if not parallel.is_launched() and (count := ranks or _usual_ranks(experiment)) > 1:
             painter.close()
