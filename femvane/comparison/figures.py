@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from constitutive.arrays import Floats
 from femvane.comparison.pairs import Series
 from femvane.experiments.records import Plot, Records
-from femvane.output.history import Columns
+from femvane.output.history import Columns, rows
 from femvane.output.panel import Panel
 from femvane.output.style import COLOURS, literal
 from femvane.view.curve import arrange
@@ -69,13 +69,14 @@ def _paint(
     for table, label, style in zip(tables, labels, styles, strict=True):
         if {plot.x.column, plot.y.column} <= table.keys():
             x, y = _points(plot, table)
-            size, every = 4.5 if len(x) <= _FEW_DOTS else 2.0, -(-len(x) // MOST_DOTS)
+            size, every = 4.5 if len(x) <= _FEW_DOTS else 2.0, 1 + len(x) // MOST_DOTS
             axes.plot(x, y, label=literal(label), markersize=size, markevery=every, **style)
     arrange(axes, plot.x, plot.y)
 
 
 def _points(plot: Plot, table: Columns) -> tuple[Floats, Floats]:
     """A NaN lifts the pen."""
+    table = rows(table, np.maximum.accumulate(table[plot.x.column]) <= plot.up_to)
     x, y = plot.x.of(table), plot.y.of(table)
     if plot.x.logarithmic:
         x = np.where(x > x.max() / 10**_DECADES, x, np.nan)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -48,12 +49,16 @@ class Measured:
 
 @dataclass(frozen=True)
 class Plot:
-    """A panel of a comparison. A change in the column `breaks` starts a new line."""
+    """A panel of a comparison. A change in the column `breaks` starts a new line.
+
+    A curve ends where its x first passes `up_to`.
+    """
 
     title: str
     x: Axis
     y: Axis
     breaks: str | None = None
+    up_to: float = math.inf
 
 
 class Records(ABC):

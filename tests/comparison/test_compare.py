@@ -198,6 +198,14 @@ def test_simple_shear_counts_its_strain_from_rest(first, offset, tmp_path):
     assert only_curve(run, write(tmp_path / "dss.csv", record)).misfit < 1e-9
 
 
+def test_a_record_of_whole_turns_gets_a_panel_of_its_peak(tmp_path):
+    turned = np.r_[0:50:0.25, 50:1500:50]
+    record = {"Rotation (deg)": turned, "Torque (N m)": 5 + 20 * np.exp(-((turned - 5) ** 2) / 20)}
+    comparison = fv.compare(STORED / "vane", write(tmp_path / "turns.csv", record))
+    whole, peak = (axes.lines[1].get_xdata() for axes in comparison.figures()["comparison"].axes)
+    assert (whole.max(), peak.max()) == pytest.approx((1450, 45), abs=0.3)
+
+
 def test_a_flat_record_is_refused(tmp_path):
     record = {"Shear strain (%)": [0, 1, 2], "Shear stress (kPa)": [0, 0, 0]}
     with pytest.raises(fv.InputError, match="never changes"):

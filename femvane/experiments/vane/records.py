@@ -20,6 +20,8 @@ from femvane.view.curve import Axis, Curve
 
 ROTATION, TORQUE = Axis("rotation_deg", "Rotation (deg)"), Axis("torque_Nm", "Torque (N m)")
 STRENGTH = Axis("strength_ratio", "Conventional strength over σ′v0")
+PEAK_DEG = 45.0
+"""A test of whole turns gets a panel of this first part, in which its peak can be seen."""
 
 
 class VaneRecords(Records):
@@ -47,7 +49,10 @@ class VaneRecords(Records):
     def other_plots(self, tables: Sequence[Columns]) -> list[Plot]:
         """Strength sets vanes of different sizes side by side, which only runs can do."""
         simulated = all(STRENGTH.column in table for table in tables)
-        plots = [Plot("Strength", ROTATION, STRENGTH)] * simulated
+        turns = varies(tables, ROTATION.column, 4 * PEAK_DEG)
+        reach = PEAK_DEG if turns else math.inf
+        plots = [Plot("Peak", ROTATION, TORQUE, up_to=reach)] * turns
+        plots += [Plot("Strength", ROTATION, STRENGTH, up_to=reach)] * simulated
         return plots + [Plot("Torque in time", TIME, TORQUE)] * varies(tables, "stage")
 
 
