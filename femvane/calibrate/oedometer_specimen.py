@@ -42,11 +42,14 @@ class OedometerSpecimen(Specimen):
         creep, self.behaviour, self.specimen = behaviour.creeps, behaviour, record.specimen
         self.height = height or USUAL_HEIGHT
         self.name, self.warnings, self.creep = record.name, list(record.warnings), creep
-        loaded = [step for step in record.steps if step.stress > 0]
+        loaded = [load for step in record.steps for load in _loads(step) if load.stress > 0]
         if len(loaded) < 3:
             raise InputError(f"{self.name} has {len(loaded)} loads, and a fit needs 3.")
         if creep and not all(step.time is not None and step.time[-1] > 0 for step in loaded[1:]):
-            raise InputError(f"{self.name}: creep needs the time of each reading. Add a column.")
+            raise InputError(
+                f"{self.name}: creep needs the time of each reading, under loads that are held. "
+                "Add a column of time, or fit without creep."
+            )
         first, *steps = _sampled(loaded)
         self.steps = [_late(first, False), *(_late(step, creep) for step in steps)]
         self.times = [
@@ -144,6 +147,15 @@ class OedometerSpecimen(Specimen):
         return (
             legs + [Leg({}, {"zz": 0.0}, (1 - _RAMP) * time, True, hold)] * self.behaviour.viscous
         )
+
+
+def _loads(step: LoadStep) -> list[LoadStep]:
+    """A stress that was not held counts as many loads, without times, for each change of 2 %."""
+    if step.moving is None:
+        return [step]
+    levels = np.floor(np.log(step.moving.clip(min=1e-9)) / 0.02)
+    ends = np.flatnonzero(np.diff(levels, append=np.inf))
+    return [LoadStep(float(step.moving[end]), step.strain[end : end + 1]) for end in ends]
 
 
 def _sampled(steps: Sequence[LoadStep]) -> list[LoadStep]:

@@ -151,6 +151,13 @@ def test_a_record_that_never_yields_leaves_the_plastic_parameters_open(write):
     assert {"critical_state_ratio", "lambda_star"} <= set(summary.undetermined)
 
 
+def test_a_steady_loading_that_is_logged_densely_is_not_one_load(write):
+    stress = np.geomspace(25, 400, 500)
+    table = {"Vertical stress (kPa)": stress, "Strain (%)": 11 * np.log(stress / 20)}
+    summary = calibrate_soil(write("a.csv", table)).summary
+    assert summary.parameters["lambda_star"].value == pytest.approx(0.11, rel=0.01)
+
+
 def test_a_load_beside_a_strain_is_an_oedometer_test(write):
     stress = 25.0 * 2 ** np.arange(5)
     table = {"Load (kPa)": stress, "Strain (%)": 11 * np.log(stress / 20)}
