@@ -22,6 +22,7 @@ from femvane.case.case import Case
 from femvane.common.errors import ConvergenceError, InputError, OptionError
 from femvane.common.options import option
 from femvane.common.pool import job_count, with_pool
+from femvane.common.text import distinct
 from femvane.interpret import vane
 from femvane.interpret.misfit import misfit
 from femvane.interpret.records.vane_reduction import Reduced
@@ -65,7 +66,7 @@ def fit_records(
     stems = [test.reading.test or Path(test.reading.source).stem for test in tests]
     records = [
         VaneRecord.of(test, name, setup, base, softening)
-        for test, name in zip(tests, readings.distinct(stems), strict=True)
+        for test, name in zip(tests, distinct(stems), strict=True)
     ]
 
     def work(executor: Executor) -> tuple[list[Match], list[str]]:

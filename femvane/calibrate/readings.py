@@ -1,7 +1,5 @@
 """What a fit needs to know of a logged curve: its scatter, its trend, and where it softens."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from constitutive.arrays import Floats
@@ -75,8 +73,3 @@ def softening_remark(name: str, load: Floats, fitted: Floats, quantity: str) -> 
     verdict = ": the model cannot follow the softening" if followed < peak[1] / 2 else ""
     losses = f"{name} loses {peak[1]:.0%} of its peak {quantity}, and the model {followed:.0%}"
     return [f"{losses}{verdict}."]
-
-
-def distinct(names: Sequence[str]) -> list[str]:
-    """The names, numbered where they are alike."""
-    return [n if names.count(n) == 1 else f"{n} ({i})" for i, n in enumerate(names, 1)]

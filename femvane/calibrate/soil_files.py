@@ -7,13 +7,13 @@ from typing import Any
 
 from pydantic import Field
 
-from femvane.calibrate import readings
 from femvane.calibrate.oedometer_specimen import OedometerSpecimen
 from femvane.calibrate.specimen import Behaviour, Specimen
 from femvane.calibrate.triaxial_specimen import TriaxialSpecimen
 from femvane.common.errors import InputError
 from femvane.common.options import option
 from femvane.common.settings import Number, Settings
+from femvane.common.text import distinct
 from femvane.common.units import Length, Strain, Stress
 from femvane.readers import oedometer, triaxial
 from femvane.readers.tables.options import TableOptions
@@ -67,7 +67,7 @@ class SoilFiles:
         cells = iter(each(self.consolidation_stress, sum(sheared), "consolidation_stress"))
         diameters = iter(each(self.diameter, sum(sheared), "diameter"))
         heights = each(self.height, len(paths), "height", "files")
-        names = readings.distinct([path.stem for path in paths])
+        names = distinct([path.stem for path in paths])
         specimens: list[Specimen] = []
         for path, name, height, is_triaxial in zip(paths, names, heights, sheared, strict=True):
             if is_triaxial:

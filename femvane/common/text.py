@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from femvane.common.errors import InputError
@@ -92,3 +93,8 @@ def _code_page(sample: bytes) -> str:
 
     best = from_bytes(sample, cp_isolation=_LEGACY).best()
     return best.encoding if best else "cp1252"
+
+
+def distinct(names: Sequence[str]) -> list[str]:
+    """The names, numbered where they are alike."""
+    return [n if names.count(n) == 1 else f"{n} ({i})" for i, n in enumerate(names, 1)]

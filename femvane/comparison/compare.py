@@ -9,6 +9,7 @@ import numpy as np
 from femvane.common.errors import InputError, OptionError
 from femvane.common.files import Files
 from femvane.common.options import option
+from femvane.common.text import distinct
 from femvane.comparison import labels as naming
 from femvane.comparison import remarks, sources
 from femvane.comparison.pairs import Pair, Series, pair
@@ -121,7 +122,7 @@ def _run_labels(
     listed = [given] if isinstance(given, str) else [str(label) for label in given]
     if len(listed) != len(runs) or not all(label.strip() for label in listed):
         raise OptionError("labels", f"give a text for each run, which is {len(runs)} in all.")
-    return naming.distinct(listed)
+    return distinct(listed)
 
 
 def _record_labels(read: Sequence[tuple[Path, Measured]], runs: Sequence[str]) -> list[str]:
@@ -130,7 +131,7 @@ def _record_labels(read: Sequence[tuple[Path, Measured]], runs: Sequence[str]) -
     names = [
         one.name if taken.count(one.name) == 1 else _placed(path, one.name) for path, one in read
     ]
-    return naming.distinct(names)
+    return distinct(names)
 
 
 def _placed(path: Path, name: str) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from femvane.common.text import distinct
 from femvane.simulation.inputs import as_text
 from femvane.simulation.result import Result
 
@@ -33,11 +34,6 @@ def labels(differing: Differences, names: Sequence[str]) -> list[str]:
             for name, text in zip(names, found, strict=True)
         ]
     )
-
-
-def distinct(names: Sequence[str]) -> list[str]:
-    """The names, numbered where they are alike."""
-    return [n if names.count(n) == 1 else f"{n} ({i})" for i, n in enumerate(names, 1)]
 
 
 def _derived(result: Result, case: Mapping[str, str]) -> set[str]:
