@@ -10,7 +10,7 @@ from scipy.signal import lfilter
 
 from constitutive.arrays import Floats
 from femvane.calibrate.outcome import Estimate
-from femvane.case.apparatus.element import ElementTest
+from femvane.case.apparatus.element import ElementStage, ElementTest
 from femvane.case.initial import InitialState
 from femvane.case.options import SolverOptions
 from femvane.case.soils.base import Soil
@@ -28,6 +28,13 @@ TRUTH = {
     "poisson_ratio": 0.25,
 }
 CLAY = SekiguchiOhta(**TRUTH)
+SENSITIVE = {
+    "creep_index": 0.005,
+    "reference_time_s": 86400.0,
+    "sensitivity": 2.5,
+    "remoulding_strain": 0.4,
+}
+MEASURED = ("deviator_kPa", "mean_effective_stress_kPa")
 
 type Columns = Mapping[str, Floats]
 
@@ -49,6 +56,29 @@ def triaxial_test(
     other = "volume_strain" if drainage == "drained" else "excess_pore_pressure_kPa"
     names = ("time_s", "deviator_kPa", "mean_effective_stress_kPa", other)
     return resampled(history, "axial_strain", names, 80)
+
+
+def stepped_test(
+    rates: Sequence[float] = (1e-5, 1e-4, 1e-6, 1e-4, 1e-5), **changes: object
+) -> dict[str, Floats]:
+    """A sensitive isotache clay, undrained, by 4 % of strain at each rate in turn."""
+    laws = {name.removesuffix("_s"): value for name, value in SENSITIVE.items()}
+    laws |= {"reference_time": f"{laws['reference_time']} s", "viscosity": "isotache"}
+    held = {"xx": "0 kPa", "yy": "0 kPa"}
+    stages = [
+        ElementStage(strain={"zz": 0.04}, stress=held, duration=f"{0.04 / r} s") for r in rates
+    ]
+    history = simulate(
+        ElementTest(stages=stages),
+        SekiguchiOhta(**TRUTH | laws | changes),
+        InitialState(vertical_stress="100 kPa", k=1),
+        solver=SolverOptions(accuracy=10),
+    ).history
+    strain = np.linspace(0, 0.04 * len(rates), 40 * len(rates) + 1)
+    columns = {
+        n: np.interp(strain, history["axial_strain"], history[n]) for n in ("time_s", *MEASURED)
+    }
+    return {"axial_strain": strain} | columns
 
 
 def write_noisy(

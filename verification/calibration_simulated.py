@@ -34,6 +34,24 @@ def vane_checks(folder: Path) -> list[Check]:
     ]
 
 
+def softening_checks(folder: Path) -> list[Check]:
+    """The fit starts from a clay that does not soften, and assumes a band of 2 mm, not 1.5 mm."""
+    clay = {"soil.sensitivity": 5, "soil.shear_band_thickness": "1.5 mm", "soil.lambda_star": 0.15}
+    truth = simulate(load_case("vane-softening", clay))
+    table = resampled(truth.history, "rotation_deg", ["torque_Nm"], 300)
+    file = write_noisy(folder / "soft.csv", table, ["torque_Nm"], np.random.default_rng(0))
+    found = calibrate_alpha(file, case="vane").summary.parameters
+    rows = {
+        "end_face_alpha": (truth.summary.end_face_alpha, 0.03),
+        "sensitivity": (5.0, 0.05),
+        "remoulding_slip_mm": (15.0, 0.05),
+    }
+    return [
+        Check(f"Softening vane: {name}", value, found[name].value, tolerance)
+        for name, (value, tolerance) in rows.items()
+    ]
+
+
 def barrelling_record(folder: Path, changes: dict[str, str]) -> Path:
     """Yamano's specimen between platens of the true friction."""
     history = simulate(load_case(SPECIMEN, changes | {"test.ends": FRICTION})).history
@@ -58,14 +76,15 @@ def restraint_checks(fitted: Calibration) -> list[Check]:
 
 def run() -> Finding:
     with tempfile.TemporaryDirectory() as folder:
-        checks = vane_checks(Path(folder))
+        checks = vane_checks(Path(folder)) + softening_checks(Path(folder))
         file = barrelling_record(Path(folder), MESH)
         fitted = calibrate_restraint(file, case=SPECIMEN, overrides=MESH)
     return Finding(
         title="α and platen friction from noisy simulated records",
         formula="T(θ) = A T0(θ/c);  value with smooth ends = measured/(simulated rough/smooth)",
         notes=[
-            "The vane is stopped short of full failure, so that its α is not simply 1/3.",
+            "The first vane is stopped short of full failure, so that its α is not simply 1/3. "
+            "The second softens, and is turned to 45°.",
             "The specimen's record and its fit share a mesh, so this tests the fit and not the "
             "mesh.",
         ],

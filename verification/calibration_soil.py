@@ -7,16 +7,22 @@ import numpy as np
 
 from femvane.calibrate.outcome import Estimate
 from femvane.calibrate.soil import calibrate_soil
-from verification._calibration import TRUTH, coverage, interval_figure, triaxial_test, write_noisy
+from verification._calibration import (
+    MEASURED,
+    TRUTH,
+    coverage,
+    interval_figure,
+    triaxial_test,
+    write_noisy,
+)
 from verification._study import Check, Finding
 
 SLOW = True
-SEEDS = 100
-CORRELATIONS = {"independent noise": 0.0, "drifting noise": 0.9}
-MEASURED = ("deviator_kPa", "mean_effective_stress_kPa")
+NOISES = {"independent noise": (0.0, 100, 0.03), "drifting noise": (0.9, 200, 0.05)}
+"""The correlation between neighbouring errors, the seeds, and the tolerance of a median."""
 
 
-def estimates(correlation: float, seeds: int = SEEDS) -> dict[str, list[Estimate]]:
+def estimates(correlation: float, seeds: int) -> dict[str, list[Estimate]]:
     """A compression at 100 kPa and an extension at 200 kPa, fitted together once a seed."""
     tests = [triaxial_test(), triaxial_test(path="K0UE", vertical_stress="200 kPa")]
     found: dict[str, list[Estimate]] = {name: [] for name in TRUTH}
@@ -34,31 +40,23 @@ def estimates(correlation: float, seeds: int = SEEDS) -> dict[str, list[Estimate
 
 
 def run() -> Finding:
-    series = {
-        f"{name}, {noise}": (TRUTH[name], found)
-        for noise, correlation in CORRELATIONS.items()
-        for name, found in estimates(correlation).items()
-    }
-    checks = [
-        Check(
-            f"{name}: median",
-            truth,
-            float(np.median([one.value for one in found])),
-            None if "drifting" in name else 0.03,
-        )
-        for name, (truth, found) in series.items()
-    ]
+    series, checks = {}, []
+    for noise, (correlation, seeds, tolerance) in NOISES.items():
+        for name, found in estimates(correlation, seeds).items():
+            label, median = f"{name}, {noise}", float(np.median([one.value for one in found]))
+            series[label] = TRUTH[name], found
+            checks.append(Check(f"{label}: median", TRUTH[name], median, tolerance))
     return Finding(
         title="The soil from noisy triaxial records",
         formula="cov = B Σ Bᵀ,  B = (JᵀJ)⁻¹Jᵀ",
         notes=[
-            f"Undrained compression and extension, 80 readings each, {SEEDS} times over. Every q "
-            "and p′, the first too, errs by 2 % of itself.",
+            "Undrained compression and extension, 80 readings each. Every q and p′, the first too, "
+            "errs by 2 % of itself.",
             "Drifting noise has a correlation of 0.9 between neighbours, so a record holds only "
-            "about four independent errors. That is how the misfit of a real record behaves.",
-            "A drift can pass for softening, and the fit then stops at a peak that is too high. "
-            "So the medians under drift are biased, and are only reported; the intervals must "
-            "still hold the truth.",
+            "about four independent errors. That is how the misfit of a real record behaves. Its "
+            "fits scatter more, so it has 200 seeds, and independent noise has 100.",
+            "A fall counts as softening only if the drift that the record shows could not explain "
+            "it. Otherwise the fit would stop at a false peak, and λ* would be about 20 % high.",
         ],
         checks=[*checks, *(coverage(name, *pair) for name, pair in series.items())],
         figure=interval_figure(series),

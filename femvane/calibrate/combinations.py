@@ -10,7 +10,7 @@ from femvane.calibrate.fitting import Fit, Values
 from femvane.calibrate.outcome import Estimate
 from femvane.calibrate.rules import Combination
 
-NARROW = math.log(2)
+NARROW = 1.0
 """A combination is fixed if its interval stays within this of it, in the logarithm."""
 CORRELATED = 0.98
 

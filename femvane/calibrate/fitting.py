@@ -115,7 +115,13 @@ class Fit:
             step = _PROBE if here + _PROBE < p.position(p.high) else -_PROBE
             moved = function(self.values | {p.name: p.value(here + step)})
             gradient.append((moved / value - 1) / step)
-        return float(self.uncertainty.margins(np.array([gradient]))[0]) if any(gradient) else 0.0
+        slope = np.array(gradient)
+        for index, p in enumerate(self.parameters):
+            if p.reciprocal:  # its whole range is short, and its error cannot be longer
+                slope = self.uncertainty.capped(
+                    slope, index, p.position(p.high) - p.position(p.low)
+                )
+        return float(self.uncertainty.margins(slope[None])[0]) if slope.any() else 0.0
 
 
 class StartError(ConvergenceError):

@@ -51,6 +51,12 @@ class Uncertainty:
         doubt = (1 / self.freedom) @ (shares / variance) ** 2
         return np.asarray(stats.t.ppf(0.975, 1 / np.maximum(doubt, 1e-6)) * np.sqrt(variance))
 
+    def capped(self, gradient: Floats, index: int, most: float) -> Floats:
+        """The gradient, less what it owes to an error of one parameter beyond `most`."""
+        unit, covariance = np.eye(len(gradient))[index], self.covariance
+        excess = max(1 - most / self.margins(unit[None])[0], 0.0)
+        return gradient - excess * (gradient @ covariance[index]) / covariance[index, index] * unit
+
 
 def uncertainty(blocks: Sequence[Block], prior_weight: Floats) -> Uncertainty:
     """Each parameter is drawn toward zero with the weight `prior_weight`; that zero errs by 1."""

@@ -32,6 +32,10 @@ class Segment:
     duration: float
     steps: int
 
+    @property
+    def rate(self) -> float:
+        return self.strain / self.duration
+
 
 @dataclass(frozen=True)
 class ShearHistory:
@@ -52,14 +56,17 @@ class ShearHistory:
         time, reach = _rising(time), float(strain.max())
         corners = _corners(time, strain)
         ends = np.maximum.accumulate([0.0, *strain[corners[1:-1]], reach])
-        segments, place, done = [], np.zeros(len(strain)), 0
+        segments, place, done = list[Segment](), np.zeros(len(strain)), 0
         for (first, last), (start, end) in zip(
             itertools.pairwise(corners), itertools.pairwise(ends), strict=True
         ):
             rows, duration = slice(first, last + 1), float(time[last] - time[first])
             if end - start > STRAIGHT * reach * (start > 0):
                 share = ((strain[rows] - start) / (end - start)).clip(0.0, 1.0)
-                span = (end / reach) ** (1 / GRADING) - (start / reach) ** (1 / GRADING)
+                # After a step in rate the stress changes as fast as at the start of the test.
+                ratio = segments[-1].rate * duration / (end - start) if segments else 1.0
+                zero = 0.0 if 1 / STEP_IN_RATE < ratio < STEP_IN_RATE else start
+                span = np.ptp((np.array([start - zero, end - zero]) / reach) ** (1 / GRADING))
                 count = max(math.ceil(steps * span), LEAST_STEPS)
             else:
                 share, count = (time[rows] - time[first]) / duration, HOLD_STEPS
@@ -71,7 +78,7 @@ class ShearHistory:
     def has_steps(self) -> bool:
         """Whether the rate changes much, once the first fiftieth of the strain is over."""
         strain = np.array([segment.strain for segment in self.segments])
-        rates = strain / [segment.duration for segment in self.segments]
+        rates = np.array([segment.rate for segment in self.segments])
         late = rates[np.cumsum(strain) > strain.sum() / 50]
         return bool(late.max() > STEP_IN_RATE * late.min())
 

@@ -13,6 +13,7 @@ from femvane.calibrate.clay_rules import ClayRules
 from femvane.calibrate.constraints import Constraints
 from femvane.calibrate.fitting import Fit, Parameter, StartError, Values, fit
 from femvane.calibrate.oedometer_specimen import OedometerSpecimen
+from femvane.calibrate.outcome import Estimate
 from femvane.calibrate.rules import Rules
 from femvane.calibrate.specimen import Specimen
 from femvane.calibrate.triaxial_specimen import ISOTROPIC, TriaxialSpecimen
@@ -23,6 +24,8 @@ from femvane.output.outcome import Progress
 
 OVERCONSOLIDATION_GAIN = 0.85
 """Free OCRs are kept only if they bring the misfit below this share of that with OCR = 1."""
+DRIFT = 0.03
+"""Drifting noise may leave a misfit of this size, and an OCR may take up much of it by chance."""
 
 type _Items = tuple[tuple[str, float], ...]
 
@@ -113,7 +116,7 @@ class SoilProblem:
             specimen.ocr = None
         try:
             free = self.solve(normal.values if normal else None)
-            if normal is None or free.found.misfit < OVERCONSOLIDATION_GAIN * normal.found.misfit:
+            if normal is None or self._is_overconsolidated(free.found, normal.found):
                 return free
         except ConvergenceError:
             if normal is None:
@@ -121,6 +124,13 @@ class SoilProblem:
         for specimen in self.triaxials:
             specimen.ocr = 1.0
         return normal
+
+    def _is_overconsolidated(self, free: Fit, normal: Fit) -> bool:
+        """Where drift could be the misfit, some OCR must also be 1.5 margins above 1."""
+        ratios = (Estimate.of(free, f"{one.name}.ocr") for one in self.triaxials)
+        clear = any(ocr.value > (ocr.high / ocr.value) ** 1.5 for ocr in ratios)
+        gains = free.misfit < OVERCONSOLIDATION_GAIN * normal.misfit
+        return gains and (clear or normal.misfit > DRIFT)
 
     def _guesses(self, free: Sequence[Parameter], earlier: Values | None) -> list[Values]:
         """A few soils, each with a few stress histories."""

@@ -61,6 +61,18 @@ def test_overconsolidation_is_found_unasked(write, drainage, ocr):
     assert found.parameters["critical_state_ratio"].value == pytest.approx(1.1, rel=0.03)
 
 
+@pytest.mark.parametrize("seed", range(2))
+def test_drift_passes_neither_for_softening_nor_for_overconsolidation(tmp_path, seed):
+    """The errors are a random walk that ends 6 % low."""
+    random, record = np.random.default_rng(seed), triaxial_test(path="K0UE")
+    walk = np.cumsum(random.normal(0, 0.009, 80))
+    walk -= np.linspace(0, 1, 80) * (walk[-1] + 0.06)
+    record["deviator_kPa"] *= 1 + walk
+    summary = calibrate_soil(write_noisy(tmp_path / "a.csv", record, [], random)).summary
+    assert summary.curves[0].misfit == summary.curves[0].whole_misfit
+    assert "a.ocr" not in summary.parameters
+
+
 def test_an_oedometer_gives_creep_and_not_strength(write):
     fix = {"reference_time": "1 day", "preconsolidation_stress": "25 kPa", "kappa_star": 0.025}
     summary = calibrate_soil(write("a.csv", creep_table()), fix=fix).summary
