@@ -95,7 +95,7 @@ def deliver(
     with ExitStack() as stack:
 
         def hold() -> ResultFolder | None:
-            return out and stack.enter_context(replacing(out, overwrite))
+            return stack.enter_context(replacing(out, overwrite)) if out else None
 
         folder = on_root(communicator(), hold) if is_launched() else hold()
         outcome = work()

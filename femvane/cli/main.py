@@ -19,8 +19,8 @@ from femvane.common.options import spell_options
 from femvane.common.parallel import WrongLauncherError, is_root
 
 
-def build_app() -> typer.Typer:
-    """The application, with every module of `commands` registered."""
+def build_app(word: str = "") -> typer.Typer:
+    """The application with every command, or with only as much as its first `word` needs."""
     app = typer.Typer(
         help="Simulate soil tests by finite elements, interpret and fit readings, analyse slopes.",
         no_args_is_help=True,
@@ -29,9 +29,24 @@ def build_app() -> typer.Typer:
         pretty_exceptions_enable=False,
     )
     app.callback()(_options)
-    for module in pkgutil.iter_modules(commands.__path__):
-        importlib.import_module(f"{commands.__name__}.{module.name}").register(app)
+    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    for name in [name for name in names if name.replace("_", "-") == word] or names:
+        importlib.import_module(f"{commands.__name__}.{name}").register(app)
+    if word == "--help":
+        _drop_options(app)
     return app
+
+
+def _drop_options(app: typer.Typer) -> None:
+    """Keep each command's name and description. Its options are slow to build, and not listed."""
+    for command in app.registered_commands:
+        assert command.callback is not None
+        command.name = command.name or command.callback.__name__.replace("_", "-")
+        command.help = command.help or command.callback.__doc__
+        command.callback = lambda: None
+    for group in app.registered_groups:
+        if group.typer_instance:
+            _drop_options(group.typer_instance)
 
 
 def _print_version(wanted: bool) -> None:
@@ -61,7 +76,7 @@ def main() -> None:
         signal.signal(signal.SIGTERM, signal.default_int_handler)
     heed_parent()
     try:
-        build_app()(prog_name="femvane")
+        build_app("".join(sys.argv[1:2]))(prog_name="femvane")
     except BaseException as error:
         if failure := _failure(error):
             message, code = failure

@@ -57,7 +57,7 @@ class Runner:
         With `folders`, each case is saved in its own, and only what is not yet done there is run.
         """
         self._report()
-        places = folders or [None] * len(cases)
+        places: Sequence[Path | None] = folders or [None] * len(cases)
         futures = [self._start(case, path) for case, path in zip(cases, places, strict=True)]
         return [_outcome(future) for future in futures]
 

@@ -61,7 +61,7 @@ class Recorder:
         folder.write("case.toml", experiment.case.to_toml())
         lines = [list(self.rows[0]), *(row.values() for row in self.rows)] if self.rows else []
         self._history = GrowingFile(folder, "history.csv", csv_lines(lines))
-        self._frames = self.fields and FrameWriter(self.fields, folder)
+        self._frames = FrameWriter(self.fields, folder) if self.fields else None
 
     def add(self, reading: Reading) -> None:
         """Keep a step. A fault of the disk, or an interrupt, is raised on all ranks together."""

@@ -1,0 +1,44 @@
+"""A command loads only what it needs, and the shortcuts change nothing that the user sees."""
+
+import os
+from contextlib import closing
+
+import pytest
+from typer.testing import CliRunner
+
+import femvane as fv
+from femvane.cli.main import build_app
+from femvane.cli.painter import Painter
+from femvane.output.folder import ResultFolder
+
+SMALL = ("--set=mesh.cells=[1,2]", "--set=solver.steps=2")
+
+
+@pytest.mark.parametrize("words", [["--help"], ["sweep", "--help"], ["interpret", "--help"]])
+def test_the_part_of_the_application_gives_the_help_of_the_whole(words):
+    whole, part = (CliRunner().invoke(app, words) for app in (build_app(), build_app(words[0])))
+    assert part.exit_code == 0 and part.output == whole.output
+
+
+def test_a_plane_run_loads_no_large_library_that_it_does_not_use(femvane, tmp_path):
+    env = os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
+    for _ in range(2):  # compiling a kernel needs more
+        log = femvane("simulate", "triaxial", *SMALL, "--no-figures", env=env).stderr
+        if "Compiling" not in log:
+            break
+    loaded = {line.rpartition("|")[2].strip() for line in log.splitlines()}
+    unused = {"petsc4py", "dolfinx", "scipy.linalg", "matplotlib", "pint", "meshio", "pyvista"}
+    assert "numba" in loaded and not loaded & unused
+
+
+def test_the_second_process_draws_what_this_one_would(femvane, tmp_path):
+    femvane("simulate", "triaxial", *SMALL, "--out", "out")
+    result = fv.load_result(tmp_path / "out")
+    assert (tmp_path / "out/triaxial.png").read_bytes() == result.pictures()["triaxial"].png
+
+
+def test_without_a_second_process_the_figures_are_drawn_here(tmp_path):
+    result = fv.simulate(fv.load_case("element", {"solver.steps": 2}))
+    with closing(Painter(wanted=False)) as painter, ResultFolder.hold(tmp_path) as folder:
+        painter.write(result, folder)
+    assert (tmp_path / "element.png").exists()
