@@ -89,7 +89,7 @@ class Stepper:
         room = math.log2(self.schedule.tolerance / max(error, 1e-300))
         quarters = math.floor(4 * room / (self.schedule.order + 1))
         self.size = min(taken * 2 ** (min(max(quarters, -8), 4) / 4), self.schedule.largest)
-        self.setbacks = max(self.setbacks + (1.0 if room < -0.5 else -0.1), 0.0)
+        self.setbacks = max(self.setbacks + (1.0 if room < 0 else -0.1), 0.0)
         self.size = max(self.size, min(self.floor, 2 * taken))
         if error > 4 * self.schedule.tolerance and taken > 2 * self.floor:
             return False

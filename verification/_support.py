@@ -3,9 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
+from constitutive.arrays import Floats
 from constitutive.protocol import State
+from femvane.case.apparatus.vane import VaneTest
 from femvane.case.case import load_case
 from femvane.common.parallel import communicator
+from femvane.experiments.vane.findings import unit_torques
 from femvane.fem.problem import Body, Stage
 from femvane.fem.solver import Progress, Step, solve_stage
 from femvane.fem.space import Space
@@ -22,6 +25,20 @@ def simulated(example: str, *changes: Keys) -> Result:
     """A built-in example with some keys changed, run to its end."""
     overrides = {key: value for keys in changes for key, value in keys.items()}
     return simulate_alone(load_case(example, overrides))
+
+
+def isotache(creep_index: float) -> Keys:
+    """The keys of the isotache law, with a reference time of one day."""
+    law = {"viscosity": "isotache", "creep_index": creep_index, "reference_time": "1 day"}
+    return {f"soil.{key}": value for key, value in law.items()}
+
+
+def side_stress(result: Result) -> Floats:
+    """The mean shear stress on the side of a vane at each step, over σ′v0."""
+    case = result.case
+    assert isinstance(case.test, VaneTest)
+    unit = 1e3 * unit_torques(case.test)[0] * case.initial.vertical_stress
+    return result.history["side_torque_Nm"] / unit
 
 
 def solved(mesh: Mesh, point: State, *stages: Stage, stress: float = 100.0) -> list[Step]:

@@ -1,127 +1,80 @@
-"""Seeded random valid cases across soils, OCR, tests, drainage and rates, with no setting touched.
+"""Runs seeded random valid cases with no setting touched, and checks what is known of each answer.
 
-    python -m verification.benchmarks.campaign [COUNT [FIRST_SEED]]
+    python -m verification.benchmarks.campaign [COUNT [FIRST_SEED [JOBS]]]
 
-Each must converge, or stop cleanly. The exit code is 1 if fewer than 99 % converge.
+Each must converge, or stop cleanly. The exit code is 1 if more than 2 in 300 stop, or if an answer
+breaks a bound. Times are those of the processor.
 """
 
 import json
-import random
 import sys
 import time
-from typing import Any
+from concurrent.futures import Executor
+from dataclasses import dataclass
 
-from constitutive.paths import PATHS
+import numpy as np
+
 from femvane.case.case import Case
-from femvane.simulation.run import StoppedError, simulate
-
-type Table = dict[str, Any]
-
-
-def _spread(draw: random.Random, low: float, high: float) -> float:
-    """Uniform in the logarithm."""
-    return float(f"{low * (high / low) ** draw.random():.3g}")
+from femvane.common.pool import with_pool
+from femvane.simulation.batch import simulate_alone
+from femvane.simulation.run import StoppedError
+from verification.benchmarks._bounds import Bound, bounds
+from verification.benchmarks._random_cases import random_case
 
 
-def _soil(draw: random.Random) -> Table:
-    soil: Table = {
-        "model": draw.choice(["sekiguchi-ohta"] * 4 + ["modified-cam-clay"]),
-        "plasticity_index": round(draw.uniform(10, 80)),
-        "permeability": f"{_spread(draw, 1e-11, 1e-6)} m/s",
-    }
-    if soil["model"] == "sekiguchi-ohta" and draw.random() < 0.4:
-        soil |= {"creep_index": "auto", "reference_time": f"{_spread(draw, 10, 1e5)} s"}
-    return soil
+@dataclass(frozen=True)
+class Trial:
+    seed: int
+    kind: str
+    steps: int
+    seconds: float
+    stopped: str | None
+    bounds: list[Bound]
+
+    @property
+    def broken(self) -> list[Bound]:
+        return [bound for bound in self.bounds if not bound.holds]
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is two-dimensional and has no stages."""
+        test = random_case(self.seed)["test"]
+        return "stages" not in test and test.get("geometry") != "3d"
+
+    def __str__(self) -> str:
+        line = f"{self.seed:5} {self.kind:10} {self.steps:5} steps {self.seconds:6.1f} s"
+        if not (self.stopped or self.broken):
+            return line
+        return f"{line}  {self.stopped or self.broken} {json.dumps(random_case(self.seed))}"
 
 
-def _element(draw: random.Random, stress: float) -> Table:
-    return {
-        "type": "element",
-        "path": draw.choice(list(PATHS)),
-        "drainage": draw.choice(["undrained", "drained"]),
-        "strain_rate": f"{_spread(draw, 1e-6, 1e-3)} 1/s",
-    }
+def attempt(seed: int) -> Trial:
+    began = time.process_time()
+    try:
+        result = simulate_alone(Case(**random_case(seed)))
+    except StoppedError as error:
+        result = error.result
+    summary, seconds = result.summary, time.process_time() - began
+    known = bounds(result) if summary.converged else []
+    return Trial(seed, summary.kind, summary.steps, seconds, summary.stopped, known)
 
 
-def _vane(draw: random.Random, stress: float) -> Table:
-    diameter = _spread(draw, 10, 100)
-    return {
-        "type": "vane",
-        "geometry": draw.choices(["axisymmetric", "cross-section", "3d"], [14, 5, 1])[0],
-        "diameter": f"{diameter} mm",
-        "height": f"{diameter * _spread(draw, 0.5, 4):.3g} mm",
-        "blades": draw.randint(2, 8),
-        "rotation": f"{draw.randint(5, 15)} deg",
-        "rate": f"{_spread(draw, 0.01, 1)} deg/s",
-        "drainage": draw.choice(["undrained", "undrained", "drained", "coupled"]),
-    }
+def main(count: int = 300, first: int = 0, jobs: int | None = None) -> int:
+    def run_all(executor: Executor) -> list[Trial]:
+        trials = []
+        for trial in executor.map(attempt, range(first, first + count)):
+            print(trial, flush=True)
+            trials.append(trial)
+        return trials
 
-
-def _triaxial(draw: random.Random, stress: float) -> Table:
-    test: Table = {
-        "type": "triaxial",
-        "diameter": "50 mm",
-        "height": f"{draw.randint(50, 125)} mm",
-        "ends": draw.choice(["smooth", "rough", "rough", _spread(draw, 0.01, 0.6)]),
-        "axial_strain": round(draw.choice([1, 1, -0.6]) * draw.uniform(0.05, 0.2), 3),
-        "strain_rate": f"{_spread(draw, 0.005, 1)} %/min",
-        "drainage": draw.choice(["undrained", "drained", "coupled"]),
-        "drains": draw.choice(["ends", "side", "all", "none"]),
-        "finite_strain": draw.random() < 0.7,
-    }
-    if draw.random() < 0.3:
-        test["consolidation"] = {
-            "path": draw.choice(["k0", "isotropic", 0.8]),
-            "vertical_stress": f"{stress * _spread(draw, 1.2, 4):.4g} kPa",
-            "ocr": draw.choice([1, 1, 2]),
-        }
-    return test
-
-
-def _oedometer(draw: random.Random, stress: float) -> Table:
-    loads = [stress * 2**power for power in draw.choice([(1,), (1, 2), (1, 2, 0), (2, 1, 3)])]
-    return {
-        "type": "oedometer",
-        "height": f"{_spread(draw, 10, 100)} mm",
-        "loads": [f"{load} kPa" for load in loads],
-        "duration": f"{_spread(draw, 0.1, 30)} day",
-        "drains": draw.choice(["top", "both"]),
-    }
-
-
-def random_case(seed: int) -> Table:
-    """The table of a case file. 3D vanes are coarse, to keep the campaign under an hour."""
-    draw = random.Random(seed)
-    stress = _spread(draw, 20, 800)
-    test = draw.choices([_element, _vane, _triaxial, _oedometer], [3, 7, 7, 3])[0](draw, stress)
-    return {
-        "soil": _soil(draw),
-        "initial": {
-            "vertical_stress": f"{stress} kPa",
-            "ocr": draw.choice([1, 1, 1, 1.5, 2, 4, 8]),
-        },
-        "test": test,
-        "mesh": {"resolution": "coarse" if test.get("geometry") == "3d" else "medium"},
-    }
-
-
-def main(count: int = 200, first: int = 0) -> int:
-    converged = 0
-    for seed in range(first, first + count):
-        table, began = random_case(seed), time.perf_counter()
-        try:
-            summary = simulate(Case(**table)).summary
-        except StoppedError as error:
-            summary = error.result.summary
-        converged += summary.converged
-        verdict = "converged" if summary.converged else f"{summary.stopped} {json.dumps(table)}"
-        seconds = time.perf_counter() - began
-        print(
-            f"{seed:4} {summary.kind:10} {summary.steps:5} steps {seconds:6.1f} s  {verdict}",
-            flush=True,
-        )
-    print(f"{converged} of {count} converged")
-    return int(converged < 0.99 * count)
+    trials = with_pool(jobs, run_all)
+    stopped, broken = (sum(bool(getattr(t, name)) for t in trials) for name in ("stopped", "broken"))
+    plain = [trial.seconds for trial in trials if trial.is_plain]
+    print(f"{count - stopped} of {count} converged, in a median of", end=" ")
+    print(f"{np.median([trial.seconds for trial in trials]):.1f} s.")
+    print(f"{sum(bool(trial.bounds) for trial in trials)} had a bound, and {broken} broke one.")
+    print(f"The slowest in two dimensions without stages took {max(plain, default=0):.0f} s.")
+    return int(stopped > count * 2 / 300 or broken > 0)
 
 
 if __name__ == "__main__":
