@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+import femvane as fv
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -32,6 +34,17 @@ def femvane(tmp_path):
         return done
 
     return run
+
+
+@pytest.fixture(scope="session")
+def run():
+    """Simulate an example with keys changed; a double underscore stands for the dot."""
+
+    def simulate(example, out=None, **keys):
+        overrides = {key.replace("__", "."): value for key, value in keys.items()}
+        return fv.simulate(fv.load_case(example, overrides), out=out)
+
+    return simulate
 
 
 @pytest.fixture

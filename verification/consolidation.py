@@ -56,7 +56,7 @@ def _de_leeuw(cells: int, tolerance: float) -> tuple[Floats, Floats, Floats]:
 
     stages = (
         stage(0.0, before, Schedule(1, 1, 1)),
-        stage(1.0, after, Schedule(tolerance, 1e-4, 0.05)),
+        stage(1.0, after, Schedule(tolerance, 1e-4, 0.05, order=2)),
     )
     steps = solved(mesh, soil.initial_state(before, before), *stages)
     time = np.array([step.progress.fraction for step in steps])
@@ -120,7 +120,7 @@ def run() -> Finding:
         [
             "As the cylinder's skin drains it shrinks and squeezes the core, so the pore pressure "
             "there first rises above the load. Only a coupled theory shows that. The time steps "
-            "are backward Euler, so halving them and the cells about halves the error."
+            "are of second order, and each is sized by its error."
         ],
         checks,
         figure,

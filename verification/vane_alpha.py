@@ -19,7 +19,10 @@ SHIBATA = {"uniform": 1 / 3, "parabolic": 0.30, "triangular": 0.25}
 
 
 def _alpha(clay: Keys, sensitivity: float, mesh: Keys = COARSE) -> float:
-    soil = {"soil.sensitivity": sensitivity, "test.rotation": f"{20 if sensitivity == 1 else 8} deg"}
+    soil = {
+        "soil.sensitivity": sensitivity,
+        "test.rotation": f"{20 if sensitivity == 1 else 8} deg",
+    }
     return float(simulated("vane-softening", mesh, clay, soil).summary.end_face_alpha)
 
 

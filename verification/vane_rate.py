@@ -46,20 +46,12 @@ def run() -> Finding:
             "μR than the 0.61 that Nishihara, Ohta and Katayama (1993) measured on their own clay.",
             "The law needs a plastic strain well above α. A test a million times shorter than the "
             "reference time has none, and gains less strength than the law says.",
-            "Coupled, the strength rises again as the thin shear band drains. That begins well "
-            "below the usual limit cv tf/D² = 0.05, which takes the diameter as the drainage path. "
-            "The simulated band is one cell thick, so how soon it drains depends on the mesh.",
+            "Coupled, the strength rises again as the thin shear band drains: see vane-drainage.",
         ],
         [
             Check("Exponent of the power law", EXPONENT, slope, 0.05),
             Check("μR beside Nishihara's measurement", 0.61, 1000**slope, None),
             Check("Fastest test: coupled beside undrained", 1.0, gain[0], 0.01),
-            Check(
-                "Coupled over undrained at cv tf/D² = 0.05",
-                1.0,
-                float(np.interp(np.log(0.05), np.log(factor), gain)),
-                None,
-            ),
         ],
         figure,
         given="the clay's own α/λ*, which the simulated vanes must give back, and Nishihara's μR "

@@ -11,6 +11,7 @@ import numpy as np
 from constitutive.remoulding import Remoulding
 from constitutive.tensors import mean
 from femvane.case.case import Case
+from femvane.case.soils.clay import Clay
 from femvane.common.errors import ConvergenceError
 from femvane.experiments.base import (
     HELD_WARNING,
@@ -131,11 +132,18 @@ class MeshedExperiment(Experiment):
         plastic = step.variables.get("plastic_volume_strain", np.zeros(1))
         softened = space.total(float((plastic < -1e-4).sum()))
         warnings = [HELD_WARNING] if step.held_at_critical else []
-        if softened > SOFTENED_SHARE * len(self.mesh.cells) * len(space.rule):
+        if self._can_soften and softened > SOFTENED_SHARE * len(self.mesh.cells) * len(space.rule):
             warnings.append(SOFTENING_WARNING)
         if isinstance(step.material, Remoulding) and self._misses_band(space, step, step.material):
             warnings.append(BAND_WARNING)
         return warnings
+
+    @property
+    def _can_soften(self) -> bool:
+        """A normally consolidated isotache clay dilates when sheared fast, but does not soften."""
+        soil = self.case.soil
+        isotache = isinstance(soil, Clay) and soil.viscosity == "isotache" and soil.creep_index
+        return not isotache or self.case.initial.ocr > 1
 
     def _misses_band(self, space: Space, step: Step, material: Remoulding) -> bool:
         """Whether most of the remoulding that differs from point to point lies in thick cells."""

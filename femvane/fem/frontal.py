@@ -24,7 +24,6 @@ class Frontal:
         sizes = [(np.diff(level.equation_starts), level.eliminated) for level in self.levels]
         self.factors = [np.empty((k * (2 * m - k)).sum()) for m, k in sizes]
         self._remainders = np.empty((2, max(((m - k) ** 2).sum() for m, k in sizes)))
-        self.price = 3 + unknowns.count**0.5 / 16
 
     def factorise(self, cells: Floats, scales: tuple[Floats, Floats]) -> None:
         """Factorise the assembled matrix. The scale of each row guides the choice of pivots."""

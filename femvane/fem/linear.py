@@ -17,10 +17,6 @@ type Scales = tuple[Floats, Floats]
 
 
 class Factors(Protocol):
-    price: float
-    """A factorisation's cost in iterations. It comes from the size and not from a clock, so that
-    a run takes the same path every time."""
-
     def factorise(self, cells: Floats, scales: Scales) -> None: ...
 
     def solve(self, load: Floats) -> Floats: ...
@@ -40,6 +36,10 @@ class LinearSolver:
             reuse and not self._plane,
         )
         self.factors: Factors = Frontal(unknowns) if self._frontal else self._mumps()
+        count = unknowns.count
+        self.price = 3 + count**0.5 / 16 if self._plane else min(8 + count ** (2 / 3) / 40, 100.0)
+        """A factorisation's cost in iterations. It comes from the size, and not from a clock, so
+        that a run takes the same path every time and on any number of ranks."""
         self._slots = unknowns.cell_equations + 1
         self._stale = True
         self._spent = self._solves = 0.0
@@ -74,13 +74,13 @@ class LinearSolver:
         factors, weights = self.factors, scales[0]
         if fresh:
             factors.factorise(cells, scales)
-            self._spent, self._solves = factors.price, 0
+            self._spent, self._solves = self.price, 0
         solution, used = gmres(
             lambda vector: weights * self._product(cells, vector),
             lambda vector: factors.solve(vector / weights),
             weights * load,
             tolerance,
-            FRESH_ITERATIONS if fresh else max(int(factors.price), 3),
+            FRESH_ITERATIONS if fresh else max(int(self.price), 3),
         )
         self._spent, self._solves = self._spent + used, self._solves + 1
         # Factorise anew once a solve costs more than the mean since the last time, that included.

@@ -31,8 +31,6 @@ class Mumps:
         self._spare = list(SPARE_WORKSPACE)
         self.factors = self._preconditioner()
         self._threads = threadpool_limits(1)  # PETSc's BLAS may have been loaded only now
-        plane = len(unknowns.space.mesh.axes) == 2
-        self.price = 12.0 if plane else min(8 + unknowns.count ** (2 / 3) / 40, 100.0)
 
     def factorise(self, cells: Floats, scales: tuple[Floats, Floats]) -> None:
         """Factorise the assembled matrix, scaled by row and column. May raise MemoryError."""

@@ -18,7 +18,8 @@ SHAPE_RANGE = (0.25, 2.0)
 """The D/H over which Shibata (1967) found Cadling's equation to hold."""
 FIELD_TIME_RATIO = 1000.0
 """How much longer the ground takes to fail than a vane test (Nishihara et al. 1993)."""
-UNDRAINED_TIME_FACTOR = 0.05
+UNDRAINED_TIME_FACTOR = 1e-3
+"""The cv tf/D² below which drainage adds under 5 % to the strength: see `verify vane-drainage`."""
 
 
 def end_ratio(
@@ -267,7 +268,7 @@ def skempton_ratio(plasticity_index: ArrayLike) -> Floats:
 
 
 def time_factor(consolidation: float, time_to_failure: ArrayLike, diameter: ArrayLike) -> Floats:
-    """cv tf/D². A test is commonly counted undrained while it is below 0.05.
+    """cv tf/D². Below 0.001, drainage adds less than 5 % to the strength.
 
     Args:
         consolidation: cv, in m²/s.

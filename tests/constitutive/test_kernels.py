@@ -150,3 +150,15 @@ def test_soil_that_has_lost_its_stress_opens_without_failing(clay):
         assert not update.failed
         state = update.state
     assert 0 < mean(state.stress)[0] < 1e-4
+
+
+def test_the_viscid_return_never_fails_beside_the_critical_state():
+    """Far inside the surface, a small step across the line leaves two roots close together."""
+    clay, random = SekiguchiOhta(M, 0.04, 0.003, 0.15, 0.0016, TC), np.random.default_rng(0)
+    state = start(clay, ocr=20.0, count=20_000)
+    for size in (2e-2, 1e-4, 1e-5, 1e-6):
+        strain = size * random.normal(size=state.stress.shape)
+        strain[:, :3] -= (1 - 0.05 * (size < 1e-3)) * strain[:, :3].mean(axis=1, keepdims=True)
+        update = clay.update(state, Increment(strain, 400.0))
+        assert not update.failed
+        state = update.state

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from constitutive.stepping import Damping, Schedule, Stepper, line_search
+from constitutive.stepping import Damping, Schedule, Stall, Stepper, line_search
 from meshes.grid import graded
 from meshes.vane import GRADINGS, VaneDomain
 
@@ -79,3 +79,16 @@ def test_damping_grows_after_poor_steps_up_to_a_limit_and_fades_after_good_ones(
     assert damping.exhausted and damping.share == 3
     damping.adapt(1.0, worse=False)
     assert damping.share == 1 and not damping.exhausted
+
+
+def test_noise_does_not_shrink_the_steps_for_ever():
+    stepper, random, steps = Stepper(Schedule(1e-3, 1e-4, 0.025)), np.random.default_rng(0), 0
+    while not stepper.finished:
+        steps += stepper.accept(random.uniform(0, 8e-3))
+    assert steps < 300
+
+
+def test_failures_that_make_no_headway_are_a_stall():
+    stuck, moving = Stall(0.5), Stall(0.01)
+    assert any(stuck.is_reached(0.5 + 1e-4 * failure) for failure in range(40))
+    assert not any(moving.is_reached(0.01 * 1.01**failure) for failure in range(400))

@@ -118,7 +118,7 @@ def _oedometer(draw: random.Random, stress: float) -> Table:
 
 
 def _in_stages(draw: random.Random, test: Table, stress: float) -> Table:
-    """A first motion, and one to three stages of any kind. No load is one that the soil fails at."""
+    """A first motion, and one to three more stages of any kind. No load fails the soil."""
     first, *others = _STAGES[test["type"]](draw, stress)
     pause = {"duration": f"{_spread(draw, 10, 1e4)} s"}
     stages = [first, *draw.sample([*others, pause], draw.randint(1, 3))]

@@ -68,7 +68,9 @@ def main(count: int = 300, first: int = 0, jobs: int | None = None) -> int:
         return trials
 
     trials = with_pool(jobs, run_all)
-    stopped, broken = (sum(bool(getattr(t, name)) for t in trials) for name in ("stopped", "broken"))
+    stopped, broken = (
+        sum(bool(getattr(t, name)) for t in trials) for name in ("stopped", "broken")
+    )
     plain = [trial.seconds for trial in trials if trial.is_plain]
     print(f"{count - stopped} of {count} converged, in a median of", end=" ")
     print(f"{np.median([trial.seconds for trial in trials]):.1f} s.")

@@ -29,8 +29,11 @@ TOLERANCES = {"axisymmetric": 3e-3, "cross-section": 3e-3, "3d": 6e-3}
 
 
 FIRST_ROTATION = math.radians(0.02)
-CELLS_IN_BAND = 6
-"""A shear band is at least this many times as thick as the first cell of the medium mesh."""
+CELLS_IN_BAND = {"axisymmetric": 80, "cross-section": 20, "3d": 6}
+"""A shear band is at least this many times as thick as the first cell of the medium mesh.
+
+The slip gathers in that cell, and the stress errs by about a quarter of its share of the band.
+"""
 
 
 def vane_domain(case: Case, test: VaneTest, band: float = math.inf) -> VaneDomain:
@@ -38,7 +41,8 @@ def vane_domain(case: Case, test: VaneTest, band: float = math.inf) -> VaneDomai
     radius, half_height = test.diameter / 2, test.height / 2
     extent = EXTENTS[test.geometry] * radius
     grading = GRADINGS[test.geometry]
-    grading = replace(grading, first=min(grading.first, band / (CELLS_IN_BAND * radius)))
+    first = band / (CELLS_IN_BAND[test.geometry] * radius)
+    grading = replace(grading, first=min(grading.first, first))
     return VaneDomain(
         test.geometry,
         radius,

@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from femvane.fem.backend import MPI
+from femvane.fem.crushing import Barrier
+from femvane.fem.frontal import Frontal
+from femvane.fem.linear import LinearSolver, gmres
+from femvane.fem.mumps import Mumps
+from femvane.fem.space import Space
+from femvane.fem.unknowns import Unknowns
+from meshes.specimen import specimen_mesh
+
+
+def system(across, up, seed):
+    """Unsymmetric cell matrices, and their sum written out in full."""
+    mesh = specimen_mesh(np.linspace(0, 1, across + 1), np.linspace(0, 1, up + 1), mirrored=True)
+    unknowns, random = Unknowns(Space(mesh, MPI.COMM_SELF), (0, 2)), np.random.default_rng(seed)
+    rows = unknowns.cell_equations
+    cells = random.normal(size=(*rows.shape, rows.shape[1])) + 9 * np.eye(rows.shape[1])
+    dense = np.zeros((unknowns.count,) * 2)
+    np.add.at(dense, (rows[:, :, None], rows[:, None, :]), cells)
+    return unknowns, cells, dense, random.normal(size=unknowns.count)
+
+
+@settings(max_examples=15)
+@given(st.integers(1, 7), st.integers(1, 7), st.integers(0, 100))
+def test_both_factorisations_solve_as_a_dense_one_does(across, up, seed):
+    unknowns, cells, dense, load = system(across, up, seed)
+    for factors in (Frontal(unknowns), Mumps(unknowns, single=False)):
+        factors.factorise(cells, (np.ones_like(load),) * 2)
+        assert factors.solve(load) == pytest.approx(np.linalg.solve(dense, load), abs=1e-9)
+        factors.close()
+
+
+def test_old_factors_still_give_the_new_solution():
+    unknowns, cells, dense, load = system(4, 4, 0)
+    _, other, change, _ = system(4, 4, 1)
+    solver, scales = LinearSolver(unknowns), (np.ones_like(load),) * 2
+    solver.solve(cells, load, scales, 1e-10)
+    found = solver.solve(cells + 1e-3 * other, load, scales, 1e-10)
+    assert found == pytest.approx(np.linalg.solve(dense + 1e-3 * change, load), abs=1e-9)
+
+
+def test_a_singular_system_has_no_solution():
+    unknowns, cells, _, load = system(2, 2, 0)
+    assert LinearSolver(unknowns).solve(0 * cells, load, (np.ones_like(load),) * 2, 1e-6) is None
+
+
+def test_gmres_takes_one_iteration_for_each_distinct_eigenvalue():
+    diagonal, load = np.repeat([1.0, 2.0, 5.0], 4), np.arange(1.0, 13.0)
+    solution, used = gmres(lambda x: diagonal * x, lambda x: x, load, 1e-12, 10)
+    assert used == 3 and solution == pytest.approx(load / diagonal)
+    assert gmres(lambda x: diagonal * x, lambda x: x, load, 1e-12, 2)[0] is None
+
+
+def test_the_barrier_acts_only_on_a_crushed_point():
+    barrier = Barrier.of(np.ones((1, 4)), 100.0)
+    assert not barrier.pressure(np.array([[0.1, 0.1, 0.1, 0.1], [1.0, 1.0, 1.0, 0.4]])).any()
+    crushed, nearly = np.array([[1.0, 1.0, 1.0, 0.001]]), np.array([[1.0, 1.0, 1.0, 0.001001]])
+    assert np.flatnonzero(barrier.pressure(crushed)).tolist() == [3]
+    slope = (barrier.pressure(crushed) - barrier.pressure(nearly)) / np.log(1.001)
+    assert slope == pytest.approx(barrier.bulk_modulus(crushed), rel=2e-3)
