@@ -14,7 +14,7 @@ from femvane.readers.tables.series import labels
 from femvane.readers.tables.table import Table
 from femvane.readers.tables.text_table import name_rows
 from femvane.readers.vane_reading import VaneReading, qualified, with_sensitivities
-from femvane.readers.vane_words import with_words_gathered
+from femvane.readers.vane_words import method_in_heading, with_words_gathered
 
 MAX_READINGS = 20_000
 RESULTS = ("strength", "remoulded_strength", "torque", "remoulded_torque")
@@ -70,11 +70,11 @@ def described_readings(table: Table) -> list[tuple[VaneReading, Meaning]]:
     """Each row's reading with its method and remark, and the sense of that remark."""
     texts = {name: table.text(name) for name in (*WORDS, "stage", "procedure")}
     mixed = any(map(method_named, set(texts["method"])))
-    described = []
+    described, usual = [], method_in_heading(table)
     for index, reading in enumerate(plain_readings(table)):
         said = {name: " ".join(cells[index].split()) for name, cells in texts.items()}
         said = {name: text for name, text in said.items() if not is_blank(text)}
-        described.append(_described(reading, said, mixed))
+        described.append(_described(reading, said, mixed, usual))
     return described
 
 
@@ -103,9 +103,9 @@ def row_readings(table: Table, cautions: Cautions) -> list[VaneReading]:
 
 
 def _described(
-    reading: VaneReading, said: dict[str, str], mixed: bool
+    reading: VaneReading, said: dict[str, str], mixed: bool, usual: str | None
 ) -> tuple[VaneReading, Meaning]:
-    """`mixed` is whether the column of methods names any that is known."""
+    """`mixed` is whether the column of methods names any that is known. `usual` is the default."""
     kind, procedure = said.pop("method", ""), said.pop("procedure", "")
     method = method_named(kind) or method_named(re.sub(r"\d.*", "", reading.strength.text))
     if kind and not method and mixed and not meaning(kind).understood:
@@ -123,7 +123,7 @@ def _described(
     sense = meaning(remark, float(number[0]) if number else None)
     if method is None or (is_vane(method) and not is_vane(sense.method) and method == "vane"):
         by_procedure = method_named(procedure)
-        method = sense.method or (by_procedure if is_vane(by_procedure) else None)
+        method = sense.method or (by_procedure if is_vane(by_procedure) else None) or usual
     reading = replace(
         reading,
         method=method,

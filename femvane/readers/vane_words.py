@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from femvane.readers import vocabulary
 from femvane.readers.remarks import is_vane, meaning, method_named, names_only_a_method
-from femvane.readers.tables.cells import is_blank, tidy
+from femvane.readers.tables.cells import MAX_LENGTH, is_blank, tidy
 from femvane.readers.tables.names import splits
 from femvane.readers.tables.table import Table
 from femvane.readers.tables.text_table import Column
@@ -29,16 +29,19 @@ def with_words_gathered(table: Table) -> Table:
     return table.with_columns(note=Column("notes", None, notes)) if any(map(any, said)) else table
 
 
+def method_in_heading(table: Table) -> str | None:
+    """The method that a heading such as "Hand vane (kPa)" names. An AGS heading names none."""
+    heading = table.columns["strength"].heading if "strength" in table else ""
+    name = next((name for name, _ in splits(heading)), heading)
+    return None if heading == "IVAN_IVAN" else method_named(name)
+
+
 def _with_method(table: Table) -> Table:
-    """Methods may stand under any heading, such as "Test" or "Source", or in the result's own."""
+    """Methods may stand under any heading, such as "Test" or "Source"."""
     if any(map(method_named, set(table.text("method")))):
         return table
     tests = [table.columns["test"]] if "test" in table else []
     found = next(filter(_names_methods, (*tests, *table.spare)), None)
-    if found is None and "strength" in table:
-        heading = table.columns["strength"].heading
-        method = method_named(next((name for name, _ in splits(heading)), heading))
-        found = Column(heading, None, [method] * len(table)) if method else None
     if found is None:
         return table
     spare = [column for column in table.spare if column is not found]
@@ -71,7 +74,7 @@ def _without_words(table: Table, name: str) -> tuple[Table, list[str]]:
     """Part a cell such as "12 (residual)" into its number and its remark."""
     numbers, words = [], []
     for cell in table.text(name):
-        parted = _WITH_WORDS.fullmatch(cell)
+        parted = _WITH_WORDS.fullmatch(cell) if len(cell) <= MAX_LENGTH else None
         number, remark = parted.groups() if parted and _telling(parted[2]) else (cell, "")
         numbers.append(number)
         words.append(remark)

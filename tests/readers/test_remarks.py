@@ -125,3 +125,9 @@ def test_a_strength_given_only_in_a_remark_is_not_called_no_test(write):
 def test_over_a_square_foot_a_ton_is_the_us_ton(write, unit, size):
     (reading,) = read_vanes(write(f"Depth (m),su ({unit})\n2,0.5\n")).readings
     assert reading.strength.value == pytest.approx(size, abs=1e-3)
+
+
+def test_a_row_outranks_the_method_in_the_heading(write):
+    file = read_vanes(write("Field vane (kPa),Remarks\n20,\n30,HV\nPP 90,\n"))
+    methods = [reading.method for reading in (*file.readings, *file.others)]
+    assert methods == ["field vane", "hand vane", "pocket penetrometer"]

@@ -82,6 +82,7 @@ def test_real_files(real_data, name, count, total):
                 "1e999",
                 "nan",
                 "1.2.3",
+                "1" + " " * 200 + "kPa",
             )
         ),
     ],

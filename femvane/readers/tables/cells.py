@@ -9,6 +9,8 @@ from dataclasses import dataclass
 
 NEGLIGIBLE = 1e-30
 """A number below this is zero, so that no ratio of two readings can overflow."""
+MAX_LENGTH = 100
+"""A longer cell is no reading, and the patterns would be slow to find that out."""
 
 _BLANKS = {
     "", "-", "--", "---", "–", "—", ".", "?", "na", "n/a", "n.a.", "nan", "null", "none", "nd",
@@ -113,7 +115,7 @@ def number_and_unit(cell: str, mark: str | None) -> tuple[float, str | None]:
     text = tidy(cell)
     if text.lower() in _BLANKS:
         return math.nan, None
-    if not (found := _WITH_UNIT.fullmatch(text)):
+    if len(text) > MAX_LENGTH or not (found := _WITH_UNIT.fullmatch(text)):
         raise ValueError(text)
     return number(found[1], mark), found[2]
 
@@ -138,7 +140,7 @@ def entry(cell: str, mark: str | None, signed: bool = False) -> tuple[Entry, str
     Other text has no size, and nor has a negative number unless it may be `signed`.
     """
     text = tidy(cell)
-    if not (found := _ENTRY.fullmatch(text)):
+    if len(text) > MAX_LENGTH or not (found := _ENTRY.fullmatch(text)):
         return Entry("" if is_blank(text) else text), None
     try:
         size = number(found["size"], mark)

@@ -67,7 +67,12 @@ def parse_table(
         source, header.headings, rows, columns, options, header.grid.separator, warnings
     )
     others = [Column(header.headings[index], None, cells[index]) for index in unclaimed]
-    return replace(table, spare=[c for c in others if not all(map(is_number, set(c.cells) - {""}))])
+    return replace(table, spare=list(filter(_has_words, others)))
+
+
+def _has_words(column: Column) -> bool:
+    """Judged on the top of a long log, whose other gauges are columns of numbers."""
+    return not all(map(is_number, set(column.cells[:20_000]) - {""}))
 
 
 def _unclaimed(header: Header, wanted: Sequence[Quantity], options: TableOptions) -> list[int]:
