@@ -38,18 +38,22 @@ def _candidates(root: Path, names: list[str]) -> Iterator[tuple[Path, Role]]:
             yield path, "listed"
     if "fields" in names:
         yield root / "fields/layout.json", "listed"
-        yield from ((path, "result") for path in root.glob("fields/step-*.vtu") if _is_frame(path))
+        for path in root.glob("fields/step-*.vtu"):
+            if role := _frame_role(path):
+                yield path, role
     if "cases" in names:
         for manifest in root.glob(f"cases/*/{MANIFEST}"):
             if re.fullmatch(r".+-[0-9a-f]{12}", manifest.parent.name):
                 yield manifest.parent, "folder"
 
 
-def _is_frame(path: Path) -> bool:
-    """Whether it has a frame's name, and begins and ends as that release's frames do."""
+def _frame_role(path: Path) -> Role | None:
+    """By the mark of the library that wrote the frames. A kill can leave one empty or cut short."""
     if not (re.fullmatch(r"step-\d{5,}\.vtu", path.name) and path.is_file()):
-        return False
+        return None
     with path.open("rb") as frame:
-        marked = b"created by meshio" in frame.read(200)
+        start = frame.read(200)
+        if start and b"created by meshio" not in start:
+            return None
         frame.seek(max(path.stat().st_size - 20, 0))
-        return marked and frame.read().rstrip().endswith(b"</VTKFile>")
+        return "result" if frame.read().rstrip().endswith(b"</VTKFile>") else "listed"

@@ -15,6 +15,7 @@ from femvane.common.pool import with_pool
 from femvane.output.folder import EVERY_RESULT, ResultFolder
 from femvane.output.progress import Progress, reporter
 from femvane.simulation.batch import Run, Runner
+from femvane.simulation.cores import useful_jobs
 from femvane.simulation.opening import is_blocked
 from femvane.sweeps.axes import label
 from femvane.sweeps.grid import GridPoint, digest, grid_points
@@ -84,6 +85,8 @@ def run_grid(
             result.summary.warnings.extend(warnings)
         return result
 
+    if jobs is None:
+        jobs = useful_jobs(point.case for point in points if point.case)
     return with_pool(jobs, work)
 
 

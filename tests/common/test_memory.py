@@ -42,3 +42,10 @@ def test_only_a_large_run_takes_more_cores(monkeypatch, example, available, gibi
     monkeypatch.setattr("loky.cpu_count", lambda **_: available)
     monkeypatch.setattr(cores, "memory_limit", lambda: (gibibytes * 2**30, ""))
     assert cores.useful_ranks(prepare(fv.load_case(example))) == ranks
+
+
+@pytest.mark.parametrize(("gibibytes", "jobs"), [(64, 8), (3, 2), (1, 1)])
+def test_a_sweep_runs_no_more_cases_at_once_than_fit(monkeypatch, gibibytes, jobs):
+    monkeypatch.setattr("loky.cpu_count", lambda **_: 8)
+    monkeypatch.setattr(cores, "memory_limit", lambda: (gibibytes * 2**30, ""))
+    assert cores.useful_jobs(map(fv.load_case, ["element", "vane-3d"])) == jobs

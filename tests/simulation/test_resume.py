@@ -81,9 +81,22 @@ def test_a_released_run_with_a_frame_deleted_is_refused(tmp_path):
     refused(out, "step-00001.vtu is missing")
 
 
+@pytest.mark.parametrize("size", [0, 500])
+def test_a_released_run_that_was_killed_in_a_frame_resumes(tmp_path, size):
+    out = shutil.copytree(STORED / "unfinished", tmp_path / "run")
+    part = (out / "fields/step-00002.vtu").read_bytes()[:size]
+    (out / "fields/step-00003.vtu").write_bytes(part)
+    assert fv.simulate(out, out=out, resume=True).grid(3).n_cells == 6
+
+
 def test_a_released_sweep_runs_only_its_new_cases(tmp_path, monkeypatch):
     monkeypatch.setattr("femvane.sweeps.grid.version", lambda name: "0.1.0")
     out = shutil.copytree(STORED / "sweep", tmp_path / "sweep")
     over, steps = {"initial.ocr": [1, 2, 3]}, {"solver.steps": 20}
     cases = fv.sweep("element", over, overrides=steps, out=out, jobs=1).summary.cases
     assert [case.reused for case in cases] == [True, True, False]
+
+
+def test_a_folder_with_the_name_of_an_example_is_resumed(femvane, tmp_path):
+    stop_halfway(fv.load_case("element", VANE), tmp_path / "element")
+    assert femvane("simulate", "element", "--resume", "--no-figures", "--json").json["steps"] == 4

@@ -54,6 +54,7 @@ def simulate(
 
     if resume and out is None:
         out = _folder_of(Path(case))
+        case = str(out.absolute()) if Path(case).is_dir() else case  # not an example of that name
     alone = ranks in (None, 1) and not parallel.is_launched()
     with closing(Painter(figures and alone)) as painter:  # first, to load beside all that follows
         from femvane.case.case import load_case
