@@ -154,7 +154,7 @@ class Adapter:
         strain = PROBE_STRAIN * np.vstack([np.zeros(6), shears, -shears])
         points = Points(state.repeated(len(strain)), strain, None, np.zeros(len(strain), int))
         with np.errstate(all="ignore"):
-            stress = self.law.respond(points, INSTANT, whole=False).state.stress
+            stress = self.law.respond(points, INSTANT).state.stress
             start = stress[0] if np.isfinite(stress[0]).all() else state.stress[0]
             moduli = np.einsum("ni,ni->n", stress - start, strain)[1:] / (2 * PROBE_STRAIN**2)
         moduli = moduli[np.isfinite(moduli)]

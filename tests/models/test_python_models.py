@@ -90,6 +90,7 @@ def test_a_class_that_no_file_gives_reaches_another_process():
         ("stress + self.modulus * strain", "stress", "does not resist"),
         ("stress + self.modulus * strain", "stress / 0", "no finite stress"),
         ("return stress + self.modulus * strain", "raise SystemExit", "SystemExit"),
+        ("* strain", "* strain, {'size': 1}", "'size', which is in neither"),
         ("def update", "def updat", "write update"),
         ("modulus:", "stiffness:", "soil.modulus: unknown key"),
         ("1e6", "100", "must lie between 10 and 100"),

@@ -118,7 +118,12 @@ def test_a_bad_table_is_refused(keys, words):
         fv.Umat(**{"source": "clay.f"} | keys)
 
 
-def test_an_ocr_that_does_not_reach_the_umat_warns(gfortran):
-    soil = fv.Umat(source=FOLDER / "von_mises.f90", properties=[3000, 0.3, 30], state=[0])
-    result = fv.simulate(fv.load_case("element", {"initial.ocr": 2}), soil)
-    assert any("initial.ocr does not reach" in warning for warning in result.summary.warnings)
+def test_an_old_file_builds_and_what_does_not_reach_it_warns(gfortran, tmp_path):
+    text = (FOLDER / "cam_clay.f").read_text() + "      SUBROUTINE SDVINI(STATEV)\n      END\n"
+    cards = (f"{line:72}CAM{number:05}\r\n" for number, line in enumerate(text.splitlines()))
+    (tmp_path / "CLAY.FOR").write_bytes(("".join(cards) + "\x1a").encode("utf-16"))
+    soil = fv.Umat(source="CLAY.FOR", properties=[1.2, 0.08, 0.015, 0.3], state=[1, 0])
+    summary = fv.simulate(fv.load_case("element", {"initial.ocr": 2}), soil).summary
+    assert summary.strength_ratio == pytest.approx(0.6 * 0.5 ** (1 - 0.015 / 0.08), rel=1e-3)
+    routine, ocr = summary.warnings
+    assert "CLAY.FOR has SDVINI" in routine and "initial.ocr does not reach" in ocr

@@ -122,12 +122,20 @@ class Umat(OwnSoil):
         return super().with_values({other.get(key, key): value for key, value in values.items()})
 
     def cautions(self, initial: InitialState) -> list[str]:
-        if initial.ocr == 1 or {"ocr", "past_mean_stress"} & set(_in_order(self.statev)):
-            return []
-        return [
-            "initial.ocr does not reach the UMAT, which knows only its properties and state. "
-            'To pass it on, write "ocr" or "past_mean_stress" in soil.state.'
+        from femvane.models.umat.fortran import outline
+
+        warnings = [
+            f"{file.name} has {name.upper()}, which femvane does not call. The UMAT starts from "
+            "soil.state and from [initial]."
+            for file in self.input_files()
+            for name in outline(file).uncalled
         ]
+        if initial.ocr != 1 and not {"ocr", "past_mean_stress"} & set(_in_order(self.statev)):
+            warnings.append(
+                "initial.ocr does not reach the UMAT, which knows only its properties and state. "
+                'To pass it on, write "ocr" or "past_mean_stress" in soil.state.'
+            )
+        return warnings
 
     def _sources(self) -> tuple[Path, ...]:
         return tuple(self.source) if isinstance(self.source, list) else (self.source,)

@@ -105,7 +105,9 @@ def _make(recipe: Recipe, compiler: Compiler) -> None:
     for index, source in enumerate(fortran.in_build_order(recipe.sources)):
         part = source if fortran.is_library(source) else compiler.folder / f"model-{index}.o"
         if part is not source:
-            compiler.compile_model(source, part.name)
+            compiler.compile_model(
+                _readable(source, compiler.folder / f"source-{index}"), part.name
+            )
         if not (found := compiler.symbols(part)) and part is source:
             reason = f"{source.name} is not a library for this machine. Give the UMAT's source."
             raise SettingError(("source", reason))
@@ -121,6 +123,16 @@ def _make(recipe: Recipe, compiler: Compiler) -> None:
     compiler.run(*linked, "-o", "worker")
 
 
+def _readable(source: Path, folder: Path) -> Path:
+    """The source, or a copy in `folder` if the compiler could not read it as it was saved."""
+    content = read_source(source, "source")
+    if fortran.plain(content) == content:
+        return source
+    folder.mkdir()
+    (folder / source.name).write_bytes(fortran.plain(content))
+    return folder / source.name
+
+
 def _supply_includes(sources: tuple[Path, ...], folder: Path) -> None:
     """Put each included file where the compiler finds it by the name that the source gives."""
     for file in fortran.files_of(sources):
@@ -130,7 +142,7 @@ def _supply_includes(sources: tuple[Path, ...], folder: Path) -> None:
             origin, target = found.get(name, ours), (folder / name).resolve()
             if origin and target.is_relative_to(folder.resolve()):
                 target.parent.mkdir(parents=True, exist_ok=True)
-                shutil.copyfile(origin, target)
+                target.write_bytes(fortran.plain(read_source(origin, "source")))
 
 
 def _entry(recipe: Recipe, routines: Collection[str]) -> str:

@@ -1,5 +1,6 @@
 """What can be read from Fortran source without compiling it."""
 
+import codecs
 import re
 from dataclasses import dataclass
 from functools import lru_cache
@@ -26,6 +27,8 @@ class Outline:
 
     includes: tuple[str, ...] = ()
     umats: tuple[str, ...] = ()
+    uncalled: tuple[str, ...] = ()
+    """The routines that Abaqus would call to set the UMAT up, and that femvane does not."""
     modules: tuple[str, ...] = ()
     uses: tuple[str, ...] = ()
     preprocessed: bool = False
@@ -36,6 +39,13 @@ def is_library(path: Path) -> bool:
     return bool(_LIBRARY.search(path.name))
 
 
+def plain(content: bytes) -> bytes:
+    """Source as gfortran reads it: not in UTF-16, and with no mark at its start or its end."""
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        content = content.decode("utf-16", "replace").encode()
+    return content.removeprefix(codecs.BOM_UTF8).rstrip(b"\x1a")
+
+
 def outline(path: Path) -> Outline:
     """That of a library, or of a file that cannot be read, is empty."""
     return Outline() if is_library(path) else _outline(path, stamp(path))
@@ -44,7 +54,7 @@ def outline(path: Path) -> Outline:
 @lru_cache(maxsize=256)
 def _outline(path: Path, version: object) -> Outline:
     try:
-        text = read_source(path, "source").removeprefix(b"\xef\xbb\xbf").decode("latin-1")
+        text = plain(read_source(path, "source")).decode("latin-1")
     except InputError:  # the build will say so
         return Outline()
     code = _COMMENT.sub("", text).lower()
@@ -52,6 +62,7 @@ def _outline(path: Path, version: object) -> Outline:
     return Outline(
         tuple(_INCLUDE.findall(text)),
         tuple(name for name, given in routines if given.count(",") + 1 == UMAT_ARGUMENTS),
+        tuple(name for name, _ in routines if name in ("sdvini", "sigini", "uexternaldb")),
         tuple(re.findall(r"^[ \t]*module[ \t]+(\w+)[ \t\r]*$", code, re.M)),
         tuple(re.findall(r"^[ \t]*use\b[ \t:]*(\w+)", code, re.M)),
         bool(re.search(r"^#", text, re.M)),
