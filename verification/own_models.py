@@ -19,7 +19,7 @@ SOILS: dict[str, dict[str, object]] = {
     "UMAT": {"model": "umat", "source": FOLDER / "cam_clay.f", "properties": CLAY, "state": [1, 0]},
     "class": {"model": f"{FOLDER / 'cam_clay.py'}:CamClay", **CLAY},
 }
-TESTS = (
+TESTS: tuple[tuple[str, dict[str, float], str, str, float], ...] = (
     ("element", {"test.strain": 0.1}, "axial_strain", "deviator_kPa", 0.001),
     ("triaxial", {}, "axial_strain", "deviator_kPa", 0.005),
     ("vane", {}, "rotation_deg", "torque_Nm", 0.005),

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from constitutive.arrays import Floats
 from constitutive.driver import Leg, Point, StalledError, drive
 from constitutive.paths import PATHS
-from constitutive.protocol import Material, State
+from constitutive.protocol import Increment, Material, State, Update
 from constitutive.stepping import Schedule
 from constitutive.tensors import ROOT_2, mean
 from femvane.case.apparatus.base import LABORATORY_RATE
@@ -16,7 +17,7 @@ from femvane.checking.finding import Finding
 from femvane.models.law import ModelError
 
 SCHEDULE = Schedule(tolerance=1e-3, first=1e-4, largest=0.02)
-MAX_STEPS = 1000
+MAX_CALLS = 3000
 STRAIN = 0.1
 TRIAXIAL = ("undrained compression", "undrained extension", "drained compression")
 OEDOMETER, CYCLE = "oedometer", "cyclic simple shear"
@@ -54,13 +55,26 @@ def completed(traces: dict[str, Trace]) -> Finding:
     return Finding(name="paths", status="failed" if remarks else "passed", remark=" ".join(remarks))
 
 
+class _Rationed:
+    """A model that may be called MAX_CALLS times, since a faulty one can make a path crawl."""
+
+    def __init__(self, material: Material) -> None:
+        self.material, self.calls = material, 0
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.material, name)
+
+    def update(self, old: State, increment: Increment) -> Update:
+        self.calls += 1
+        if self.calls > MAX_CALLS:
+            raise ModelError(f"it did not end in {MAX_CALLS:,} iterations")
+        return self.material.update(old, increment)
+
+
 def _traced(material: Material, state: State, legs: list[Leg]) -> Trace:
     points: list[Point] = []
     try:
-        for point in drive(material, state, legs):
-            points.append(point)
-            if len(points) > MAX_STEPS:
-                return Trace(_columns(points), f"it did not end in {MAX_STEPS:,} steps")
+        points.extend(drive(_Rationed(material), state, legs))
     except StalledError as error:
         return Trace(_columns(points), f"no step converged, {error}")
     except ModelError as error:

@@ -112,8 +112,7 @@ class PythonLaw:
         if not 1 <= len(parts) <= 3 or (len(parts) == 1 and self.state_variables):
             wanted = "(stress, state)" if self.state_variables else "the stress, (stress, state)"
             raise ModelError(f"{self.name}.update must return {wanted} or (stress, state, tangent)")
-        stress, state, tangent = (*parts, *(None, {}, None)[len(parts) :])
-        return stress, state, tangent
+        return parts[0], parts[1] if len(parts) > 1 else {}, parts[2] if len(parts) > 2 else None
 
     def _array(self, value: Any, shape: tuple[int, ...], name: str, spread: bool = False) -> Floats:
         """With `spread`, one point's value may stand for all, and trailing axes of 1 are fine."""

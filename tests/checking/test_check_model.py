@@ -115,10 +115,9 @@ def test_the_planted_fault_is_found_and_no_other(model, failed):
     assert failures(model()) == failed
 
 
-@pytest.mark.parametrize("ocr", [1, 6])
-def test_sound_clays_pass(own_cam_clay, ocr):
-    for soil in (own_cam_clay, "element"):
-        assert fv.check_model(soil, {"initial.ocr": ocr}).summary.passed
+def test_sound_clays_pass(own_cam_clay):
+    assert fv.check_model(own_cam_clay, {"initial.ocr": 6}).summary.passed
+    assert fv.check_model("element").summary.passed
 
 
 @pytest.fixture

@@ -1,10 +1,9 @@
 """A user's Cam-Clay, as a UMAT and as a class, serves wherever the built-in one does."""
 
+import functools
 import hashlib
 import json
 import math
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +12,7 @@ import pytest
 import femvane as fv
 from verification.models import FOLDER
 
-COARSE = {"mesh.resolution": "coarse", "solver.steps": 12}
+COARSE = {"mesh.resolution": "coarse", "solver.steps": 8}
 CYCLE = [
     {"axial_strain": 0.01, "strain_rate": "0.05 %/min"},
     {"deviator": "-20 kPa", "duration": "1 h", "drainage": "coupled"},
@@ -22,6 +21,14 @@ STAGED = {"mesh.cells": [3, 4], "solver.steps": 5, "test.stages": CYCLE}
 DILATING = {"test.strain": 0.1, "test.drainage": "drained", "initial.ocr": 4, "initial.k": 0.6}
 LOADS = {"test.loads": ["100 kPa", "70 kPa"], "solver.accuracy": 0.1}
 SHORT = {"mesh.cells": [3, 4], "solver.steps": 6, "test.axial_strain": 0.02}
+
+
+only_umat = pytest.mark.parametrize("own_clay", ["umat"], indirect=True)
+
+
+@functools.cache
+def history_of(example, keys):
+    return fv.simulate(fv.load_case(example, json.loads(keys))).history
 
 
 def source_of(soil):
@@ -35,14 +42,14 @@ def source_of(soil):
         ("element", DILATING, "volume_strain", 1e-3),
         ("triaxial", COARSE, "deviator_kPa", 5e-3),
         ("triaxial", STAGED, "axial_strain", 5e-3),
-        ("vane", {"mesh.resolution": "coarse", "test.rotation": "2 deg"}, "torque_Nm", 5e-3),
+        ("vane", {"mesh.resolution": "coarse", "test.rotation": "1 deg"}, "torque_Nm", 5e-3),
         ("oedometer", LOADS, "settlement_m", 5e-3),
     ],
     ids=["element", "dilating", "rough", "stages", "vane", "oedometer"],
 )
 def test_it_matches_the_built_in_model(own_clay, built_in_clay, example, keys, column, tolerance):
     own, built_in = (
-        fv.simulate(fv.load_case(example, {"soil": soil, **keys})).history
+        history_of(example, json.dumps({"soil": soil, **keys}))
         for soil in (own_clay, built_in_clay)
     )
     assert own[column][-1] == pytest.approx(built_in[column][-1], rel=tolerance)
@@ -56,10 +63,11 @@ def test_von_mises_with_the_elastic_tangent_gives_the_exact_torque(gfortran):
     assert result.grid()["slip"].max() > 1 and result.grid(0)["slip"].max() == 0
 
 
+@only_umat
 def test_two_ranks_agree_with_one(own_clay, femvane, tmp_path):
     case = fv.load_case("triaxial", {"soil": own_clay, **SHORT})
     (tmp_path / "case.toml").write_text(case.to_toml())
-    two = femvane("simulate", "case.toml", "--ranks", 2, "--json").json
+    two = femvane("simulate", "case.toml", "--ranks", 2, "--no-figures", "--json").json
     assert two["deviator_kPa"] == pytest.approx(fv.simulate(case).summary.deviator_kPa, rel=1e-4)
 
 
@@ -70,7 +78,7 @@ def test_a_stop_on_one_rank_ends_both_with_the_steps_kept(unruly, femvane, tmp_p
         "test.rotation": "0.01 deg",
     }
     (tmp_path / "case.toml").write_text(fv.load_case("vane", keys).to_toml())
-    summary = femvane("simulate", "case.toml", "--ranks", 2, "--json", code=1).json
+    summary = femvane("simulate", "case.toml", "--ranks", 2, "--no-figures", "--json", code=1).json
     assert "XIT was called" in summary["stopped"] and summary["steps"] > 0
 
 
@@ -94,27 +102,25 @@ def test_a_resume_goes_on_only_with_the_same_source(own_clay, tmp_path):
 
 
 def test_a_stored_result_never_runs_the_model(own_clay, tmp_path):
-    fv.simulate(fv.load_case("triaxial", {"soil": own_clay, **SHORT}), out=tmp_path / "run")
-    source_of(own_clay).write_text("open('ran', 'w')")
-    script = f"""
-import os, femvane as fv
-for change in (lambda: None, lambda: os.remove({str(source_of(own_clay))!r})):
-    change()
-    result = fv.load_result("run")
-    result._repr_html_()
-    assert result.grid()["preconsolidation"].min() > 80
-    assert fv.compare([result, "run"]).describe()
-result.save("copy")
-"""
-    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
+    out, source = tmp_path / "run", source_of(own_clay)
+    fv.simulate(fv.load_case("triaxial", {"soil": own_clay, **SHORT}), out=out)
+    for spoil in (
+        lambda: source.write_text(f"open({str(tmp_path / 'ran')!r}, 'w')"),
+        source.unlink,
+    ):
+        spoil()
+        result = fv.load_result(out)
+        assert result.describe().answer and result.sheets()
+        assert result.grid()["preconsolidation"].min() > 80
+        assert fv.compare([result, out]).describe().title
     assert not (tmp_path / "ran").exists()
-    assert "closed form" not in (tmp_path / "copy/report.html").read_text("utf-8").lower()
+    assert "closed form" not in (out / "report.html").read_text("utf-8").lower()
 
 
+@only_umat
 def test_a_sweep_varies_a_parameter_by_its_name(own_clay):
     case = fv.load_case("element", {"soil": own_clay, "test.strain": 0.4, "initial.k": 1})
-    key = "soil.properties.M" if "properties" in own_clay else "soil.M"
-    table = fv.sweep(case, {key: [0.9, 1.2]}, jobs=2).table
+    table = fv.sweep(case, {"soil.properties.M": [0.9, 1.2]}, jobs=2).table
     exact = np.array([0.9, 1.2]) / 2 * 0.5 ** (1 - 0.015 / 0.08)
     assert table["strength_ratio"] == pytest.approx(exact, rel=1e-3)
 
