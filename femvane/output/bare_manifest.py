@@ -28,7 +28,7 @@ def adopt(ledger: Ledger) -> None:
                 ledger.entries.setdefault(name, {"": role})
             elif path.stat().st_mtime <= ended + LATE_SECONDS:
                 ledger.entries.setdefault(name, {file_digest(path): role})
-            elif role == "result":  # a frame that was edited, or only copied slowly
+            elif path.suffix == ".vtu":  # a frame that was edited, or only copied slowly
                 ledger.entries.setdefault(name, {file_digest(path): "listed"})
 
 

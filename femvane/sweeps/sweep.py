@@ -44,7 +44,7 @@ def sweep(
         overrides: Keys to change in every case.
         out: A folder for the results. A second call runs only what is not yet done there.
         overwrite: Whether to run every case again.
-        jobs: How many cases run at once. Absent: one a core.
+        jobs: How many cases run at once. Absent: one a core, within the memory.
         progress: True to show it, or a function of the fraction done and a remark.
 
     A case that fails is a row with its error. Raises InputError, before solving, if none is valid.
