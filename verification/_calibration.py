@@ -62,7 +62,7 @@ def stepped_test(
     rates: Sequence[float] = (1e-5, 1e-4, 1e-6, 1e-4, 1e-5), **changes: object
 ) -> dict[str, Floats]:
     """A sensitive isotache clay, undrained, by 4 % of strain at each rate in turn."""
-    laws = {name.removesuffix("_s"): value for name, value in SENSITIVE.items()}
+    laws: dict[str, object] = {name.removesuffix("_s"): value for name, value in SENSITIVE.items()}
     laws |= {"reference_time": f"{laws['reference_time']} s", "viscosity": "isotache"}
     held = {"xx": "0 kPa", "yy": "0 kPa"}
     stages = [

@@ -55,7 +55,8 @@ class Uncertainty:
         """The gradient, less what it owes to an error of one parameter beyond `most`."""
         unit, covariance = np.eye(len(gradient))[index], self.covariance
         excess = max(1 - most / self.margins(unit[None])[0], 0.0)
-        return gradient - excess * (gradient @ covariance[index]) / covariance[index, index] * unit
+        owed = gradient @ covariance[index] / covariance[index, index]
+        return np.asarray(gradient - excess * owed * unit)
 
 
 def uncertainty(blocks: Sequence[Block], prior_weight: Floats) -> Uncertainty:

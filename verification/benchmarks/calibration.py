@@ -14,9 +14,8 @@ from femvane.calibrate.outcome import Calibration
 from femvane.calibrate.restraint import calibrate_restraint
 from femvane.calibrate.soil import calibrate_soil
 from femvane.simulation.run import simulate
-from verification._calibration import triaxial_test, write_noisy
+from verification._calibration import MEASURED, triaxial_test, write_noisy
 from verification.calibration_simulated import FRICTION, SPECIMEN, barrelling_record
-from verification.calibration_soil import MEASURED
 
 
 def report(title: str, fitted: Calibration, seconds: float, target: float) -> None:
