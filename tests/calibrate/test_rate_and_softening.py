@@ -6,6 +6,7 @@ import pytest
 import femvane as fv
 from femvane.calibrate.shear_history import ShearHistory
 from verification._calibration import MEASURED, SENSITIVE, TRUTH, stepped_test, write_noisy
+from verification.models import FOLDER
 
 LOSS = "(1 − 1/sensitivity)/remoulding_strain"
 INVISCID = {"viscosity": "flow-surface", "creep_index": None, "reference_time": None}
@@ -80,6 +81,14 @@ def test_named_parameters_of_a_case_are_fitted_and_the_rest_held(femvane, tmp_pa
 def test_bad_input_is_named(tmp_path, stepped, arguments, message):
     with pytest.raises(fv.InputError, match=message):
         fv.calibrate_soil(write(tmp_path, stepped), **arguments)
+
+
+def test_a_umat_lists_only_what_can_be_fitted(gfortran, tmp_path, stepped):
+    soil = fv.Umat(source=FOLDER / "von_mises.f90", properties=[3000.0, 0.3, 50.0])
+    with pytest.raises(
+        fv.InputError, match=r"are (k0, )?properties.1, properties.2, properties.3\."
+    ):
+        fv.calibrate_soil(write(tmp_path, stepped), model=soil)
 
 
 def test_viscosity_needs_times(tmp_path, stepped):

@@ -9,7 +9,7 @@ The type gives the unit, `Field(gt=…)` the bounds, and `Fitted` how calibratio
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import get_args
+from typing import get_args, get_origin
 
 from pydantic import BaseModel
 
@@ -56,6 +56,9 @@ def declared(model: type[BaseModel]) -> list[Parameter]:
 
 
 def _nested(annotation: object) -> Iterator[object]:
+    """The parts of a type, but not what a list or a table holds."""
     yield annotation
+    if get_origin(annotation) in (list, dict):
+        return
     for argument in get_args(annotation):
         yield from _nested(argument)

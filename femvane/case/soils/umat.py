@@ -108,10 +108,12 @@ class Umat(OwnSoil):
         )
 
     def parameters(self) -> list[Parameter]:
-        return super().parameters() + [Parameter(name) for name in self._named_properties()]
+        own = [one for one in super().parameters() if one.name != "timeout"]
+        return own + [Parameter(name) for name in self._named_properties()]
 
     def values(self) -> dict[str, float]:
         own = {one.name: getattr(self, one.name) for one in super().parameters()}
+        del own["timeout"]
         return {k: v for k, v in own.items() if v is not None} | self._named_properties()
 
     def with_values(self, values: Mapping[str, float]) -> Self:
