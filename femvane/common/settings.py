@@ -51,6 +51,10 @@ class Settings(BaseModel):
             problems = [problem for entry in error.errors() for problem in _explain(entry)]
             raise SettingError(*problems) from None
 
+    def __setstate__(self, state: dict[Any, Any]) -> None:
+        type(self).model_rebuild()  # in the process that unpickles it, its class may be unbuilt
+        super().__setstate__(state)
+
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, values: Any) -> Any:

@@ -35,6 +35,10 @@ class Record(BaseModel):
 
     model_config = ConfigDict(frozen=True, allow_inf_nan=False, defer_build=True)
 
+    def __setstate__(self, state: dict[Any, Any]) -> None:
+        type(self).model_rebuild()  # in the process that unpickles it, its class may be unbuilt
+        super().__setstate__(state)
+
 
 class Summary(Record):
     """The content of summary.json, which is also what --json prints."""

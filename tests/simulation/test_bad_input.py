@@ -7,7 +7,7 @@ import pytest
 import femvane as fv
 
 REFUSALS = [
-    ("vane", {"test.diameter": 65}, 'test.diameter: the unit is missing. Write it as "65 mm"'),
+    ("vane", {"test.diameter": 65}, 'diameter: the unit is missing. If it is in mm, write "65 mm"'),
     ("vane", {"test.diameter": "65 kPa"}, "test.diameter"),
     ("vane", {"test.diameter": "6,5 cm"}, "decimal point"),
     ("vane", {"test.diameter": "65 m"}, "test.height"),

@@ -53,8 +53,8 @@ def test_a_key_that_leads_nowhere_is_refused(key, message):
 
 def test_a_wrong_name_is_told_what_it_is(tmp_path):
     for call, name, message in [
-        (fv.load_case, "clay-cut", "femvane slope clay-cut"),
-        (fv.analyse_slope, "vane", "femvane simulate vane"),
+        (fv.load_case, "clay-cut", r"femvane.analyse_slope\('clay-cut'\)"),
+        (fv.analyse_slope, "vane", r"femvane.simulate\('vane'\)"),
         (fv.load_case, tmp_path, "a folder with no case.toml"),
         (fv.load_case, "absent.toml", "cannot be read"),
         (fv.load_case, "vane.toml", "Did you mean vane"),
@@ -65,9 +65,9 @@ def test_a_wrong_name_is_told_what_it_is(tmp_path):
 
 @pytest.mark.parametrize(
     ("call", "example", "command"),
-    [(fv.load_case, "slope", "slope"), (fv.analyse_slope, "vane", "simulate")],
+    [(fv.load_case, "slope", "analyse_slope"), (fv.analyse_slope, "vane", "simulate")],
 )
 def test_a_file_for_the_other_command_says_so(tmp_path, call, example, command):
     (tmp_path / "a.toml").write_text(fv.example_cases()[example], encoding="utf-8")
-    with pytest.raises(fv.InputError, match=f"Run it with: femvane {command}"):
+    with pytest.raises(fv.InputError, match=f"Run it with: femvane.{command}"):
         call(tmp_path / "a.toml")
