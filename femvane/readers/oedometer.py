@@ -20,7 +20,7 @@ from femvane.readers.tables.table import Table
 
 QUANTITIES = (
     "load_step", "time_in_step", "time", "vertical_stress", "applied_stress", "vertical_strain",
-    "settlement", "void_ratio", "test", "hole", "depth", "remark", "note",
+    "settlement", "void_ratio", "height", "test", "hole", "depth", "remark", "note",
 )  # fmt: skip
 _SHEAR = ("deviator", "half_deviator", "radial_effective_stress", "cell_pressure")
 _LIKELY_SHEAR = ("mean_effective_stress", "mean_stress", "pore_pressure", "excess_pore_pressure")
@@ -84,7 +84,7 @@ def read_oedometer(
         steps = tuple(LoadStep(*end) for end in ends)
         return OedometerRecord(path.stem, steps, found.warnings, found.height, found.specimen)
     table = one_specimen(read_table(path, QUANTITIES, options), options)
-    measure = table.first_of("vertical_strain", "void_ratio", "settlement")
+    measure = table.first_of("vertical_strain", "void_ratio", "settlement", "height")
     load = table.first_of("vertical_stress", "applied_stress")
     table = complete_rows(table, measure, load)
     warn_of_remarks(table)
@@ -92,11 +92,25 @@ def read_oedometer(
     if (stress < 0).any():
         mend = f"is negative. Compression is positive: give {table.reversal(load)}"
         raise table.bad_cell(load, int(np.argmax(stress < 0)), mend)
+    _check_compresses(table, measure, stress, strain)
     starts = _step_starts(table, stress)
     times = _step_times(table, starts)
     pieces = zip(np.split(stress, starts), np.split(strain, starts), times, strict=True)
     steps = tuple(_load_step(*piece) for piece in pieces)
     return OedometerRecord(Path(path).stem, steps, tuple(table.warnings))
+
+
+def _check_compresses(table: Table, measure: str, stress: Floats, strain: Floats) -> None:
+    """Refuse a specimen that never moves, or that rises as its load is doubled."""
+    heading, top = table.columns[measure].heading, int(np.argmax(stress))
+    if not np.ptp(strain):
+        raise InputError(f'{table.source}: "{heading}" never changes, so it is not the settlement.')
+    if stress[top] >= 2 * stress[0] and strain[top] < strain[0] and not table.simulated:
+        signed = measure in ("vertical_strain", "settlement") and strain.max() <= 0
+        raise InputError(
+            f'{table.source}: by "{heading}" the specimen rises under load. Compression is '
+            + (f"positive: give {table.reversal(measure)}." if signed else "positive, from zero.")
+        )
 
 
 def _load_step(stress: Floats, strain: Floats, time: Floats | None) -> LoadStep:
@@ -106,9 +120,11 @@ def _load_step(stress: Floats, strain: Floats, time: Floats | None) -> LoadStep:
 
 def _strain(table: Table, measure: str, height: float | None) -> Floats:
     values = table.values(measure)
+    if measure in ("void_ratio", "height") and (values <= 0).any():
+        raise table.bad_cell(measure, int(np.argmax(values <= 0)), "must be positive")
+    if measure == "height":
+        return 1 - values / (height or float(values[0]))
     if measure == "void_ratio":
-        if (values <= 0).any():
-            raise table.bad_cell(measure, int(np.argmax(values <= 0)), "must be positive")
         initial = float(values[0])
         return (initial - values) / (1 + initial)
     if measure == "vertical_strain":

@@ -32,6 +32,7 @@ from femvane.readers.vane_rows import (
     described_readings,
     row_readings,
 )
+from femvane.readers.vane_words import warn_of_title
 
 _IDENTITY = ("hole", "test", "depth", "diameter", "height")
 QUANTITIES = (
@@ -61,6 +62,7 @@ def read_vanes(
     else:
         table = _table(data, path, options)
         logged = [_logged(test, rate, cautions) for test in _logged_tests(table)]
+        warn_of_title(table)
         readings, warnings = logged or row_readings(table, cautions), table.warnings
     others = tuple(reading for reading in readings if not reading.by_vane)
     for reading in others:

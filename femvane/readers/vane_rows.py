@@ -85,9 +85,12 @@ def row_readings(table: Table, cautions: Cautions) -> list[VaneReading]:
             f"{table.source} has more than the limit of {MAX_READINGS:,} tests. If it is one "
             f"logged test, name its rotation with {option('columns', {'rotation': 'HEADING'})}."
         )
-    readings = []
-    for stated, sense in described_readings(with_words_gathered(table)):
+    table, readings = with_words_gathered(table), []
+    others = not all(is_vane(method_named(text)) for text in set(table.text("method")))
+    for stated, sense in described_readings(table):
         reading, done = qualified(stated, sense)
+        if others and reading.method is None and not reading.no_test:
+            cautions.add(reading, "taken as a vane test, though no method is stated")
         for predicate in done:
             cautions.add(reading, predicate, reading.remark)
         if (
@@ -116,6 +119,8 @@ def _described(
     for label in (said.pop("stage", ""), reading.test or ""):
         if any(p.search(label.casefold()) for p in (vocabulary.RESIDUAL, vocabulary.REMOULDED)):
             said[label] = label if len(label) > 1 else ""
+        elif re.fullmatch(r"(?i)\d+ ?r", label):  # residual, remoulded or repeated
+            said[label] = label
     remark = "; ".join(dict.fromkeys(filter(None, said.values())))
     number = re.search(
         r"\d+(?:\.\d+)?", (reading.strength.text or reading.torque.text).replace(",", ".")

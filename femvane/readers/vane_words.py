@@ -3,10 +3,12 @@
 import re
 from dataclasses import replace
 
+import numpy as np
+
 from femvane.readers import vocabulary
 from femvane.readers.remarks import is_vane, meaning, method_named, names_only_a_method
 from femvane.readers.tables.cells import MAX_LENGTH, is_blank, tidy
-from femvane.readers.tables.names import splits
+from femvane.readers.tables.names import is_unit, splits
 from femvane.readers.tables.table import Table
 from femvane.readers.tables.text_table import Column
 
@@ -15,8 +17,9 @@ _WITH_WORDS = re.compile(r"(\d[\d.,]*(?: ?kPa)?)[\s,;]*\(?([^\W\d][^\d()]*)\)?")
 
 def with_words_gathered(table: Table) -> Table:
     """The table with every method in its column of methods, and every remark among the notes."""
-    table = _with_method(table)
-    said = [_remarks(column) for column in table.spare]
+    table = _with_method(_with_units(table))
+    table, sections = _without_sections(table)
+    said = [sections, *map(_remarks, table.spare)]
     for name in ("strength", "torque"):
         if name in table:
             table, words = _without_words(table, name)
@@ -27,6 +30,45 @@ def with_words_gathered(table: Table) -> Table:
             table = table.with_columns(**{name: None})
     notes = ["; ".join(filter(None, row)) for row in zip(table.text("note"), *said, strict=True)]
     return table.with_columns(note=Column("notes", None, notes)) if any(map(any, said)) else table
+
+
+def warn_of_title(table: Table) -> None:
+    """A title may be about all the rows or only about the site, so it changes no reading."""
+    sense, method = meaning(table.title), method_named(table.title)
+    columns = ("method", "condition", "remoulded_strength", "residual_strength", "remoulded_torque")
+    if (sense.state or not is_vane(method)) and not any(name in table for name in columns):
+        table.warn(
+            f'the rows are read as peak vane results, though the title says "{table.title:.120}". '
+            'If they are not, say what they are in a column "remark".'
+        )
+
+
+def _with_units(table: Table) -> Table:
+    """Give each result the unit that a column of units states for its row."""
+    units = next((c for c in table.spare if re.fullmatch(r"(?i)units?", c.heading)), None)
+    for name in ("strength", "remoulded_strength", "residual_strength", "torque"):
+        if units and name in table and table.columns[name].unit is None:
+            pairs = zip(table.text(name), map(tidy, units.cells), strict=True)
+            cells = [f"{c} {u}" if c[-1:].isdigit() and is_unit(u) else c for c, u in pairs]
+            table = table.with_columns(**{name: replace(table.columns[name], cells=cells)})
+    return table
+
+
+def _without_sections(table: Table) -> tuple[Table, list[str]]:
+    """A row with only a word for its depth heads the rows below: their hole, or their remark."""
+    filled = [table.text(name) for name in table.columns if name != "depth"]
+    keep, holes, remarks, hole, remark = [], [], [], "", ""
+    for label, *others in zip(table.text("depth"), *filled, strict=True):
+        keep.append(any(others) or is_blank(label) or not label[0].isalpha())
+        if keep[-1]:
+            holes.append(hole)
+            remarks.append(remark)
+        elif any(map(str.isdigit, label)) and "hole" not in table:
+            hole, remark = label, ""
+        else:
+            remark = label
+    table = table.where(np.array(keep, dtype=bool))
+    return table.with_columns(hole=Column("", None, holes)) if hole else table, remarks
 
 
 def method_in_heading(table: Table) -> str | None:
@@ -64,6 +106,8 @@ def _remarks(column: Column) -> list[str]:
         return ["" if is_blank(cell) else cell for cell in cells]
     if vocabulary.SOIL_HEADING.search(heading.casefold()):
         return [""] * len(cells)
+    if vocabulary.VALID_HEADING.search(heading.casefold()):
+        return ["not valid" if vocabulary.NO.search(cell.casefold()) else "" for cell in cells]
     if _telling(heading):
         return [heading if vocabulary.YES.search(cell.casefold()) else "" for cell in cells]
     # One or two letters under an unknown heading are too often a code for something else.

@@ -26,7 +26,7 @@ RESIDUAL = _any(
 REMOULDED = _any(
     r"\bre-?mo?u?ld\w*",
     r"^\(?(?:rem|rm)\)?$",
-    r"^disturbed$",
+    r"^disturbed$|\bre-?(?:compact|constitut)\w*",
     r"\bafter (?:[5-9]|[1-9]\d|five|ten) (?:\w+ )?(?:turns|revolutions|rotations)",
     r"omr[øöo]rt|omrörd|remani[ée]|練り?返",
 )
@@ -74,6 +74,8 @@ ELSEWHERE = _any(
 )
 """Words which show that what went wrong may have been another test."""
 YES = _any(r"^(?:y|yes|true|x|ja|oui|✓)$")
+NO = _any(r"^(?:n|no|false|nei|nej|nein|non)$")
+VALID_HEADING = _any(r"^(?:valid(?:ity)?|accept(?:ed)?|used?|included?|ok|reliable)$")
 REMARK_HEADING = _any(r"remark|comment|\bnotes?\b|observation")
 SOIL_HEADING = _any(r"^soil(?: type| class)?$|geol|strat|lith|layer|formation|deposit|origin")
 """Under these, "residual" is a kind of soil."""

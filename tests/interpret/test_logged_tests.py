@@ -65,6 +65,7 @@ def test_other_measures_of_stress_and_strain(table, header, first, last):
         ("εa (%),Shear stress (kPa)", [(0, 0), (5, 40)], r"\(σ1 − σ3\)/2.*half_deviator"),
         ("εa (%),Axial stress (kPa),σ3 (kPa)", [(0, 0, 99), (5, 80, 99)], "without the cell"),
         ("εa (%),q (kPa)", [(0, 0), (5, 80), (0, 0), (5, 160)], "start again at row 4"),
+        ("Depth (m),εa (%),q (kPa)", [(2, 9, 80), (4, 12, 95)], "a list of tests"),
     ],
 )
 def test_what_could_be_two_things_is_refused(table, header, rows, advice):

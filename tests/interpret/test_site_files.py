@@ -127,3 +127,14 @@ def test_one_broken_row_does_not_cost_a_large_group(saved):
     summary = fv.interpret_triaxial(saved(trit("B1,0.5,60,84,9,42,", *rows))).summary
     assert [test.strength_kPa for test in summary.tests] == [42] * 29
     assert "row 4 is left out, for broken quotes or commas" in summary.warnings[0]
+
+
+def test_a_code_means_what_the_file_says_that_it_does(saved):
+    codes = ["IVAN_TYPE,A,Hand vane - residual", "IVAN_TYPE,B,Pocket penetrometer"]
+    text = group("ABBR", "ABBR_HDNG ABBR_CODE ABBR_DESC", ",,", codes)
+    rows = ["B1,2,CPT,40", "B1,2,A,10", "B1,3,B,90"]
+    text += group("IVAN", "LOCA_ID IVAN_DPTH IVAN_TYPE IVAN_IVAN", ",m,,kPa", rows)
+    summary = fv.interpret_vane(saved(text)).summary
+    found = [(test.method, test.strength_kPa, test.residual_strength_kPa) for test in summary.tests]
+    assert found == [("field vane", 40, None), ("hand vane", None, 10)]
+    assert [other.strength_kPa for other in summary.other_methods] == [90]

@@ -156,3 +156,24 @@ def test_an_oedometer_specimen_of_an_ags_file(write):
     record = read_oedometer(path, TableOptions(specimen="A"))
     assert [step.stress for step in record.steps] == [50, 100]
     assert final_strains(record) == pytest.approx([0.05, 0.1])
+
+
+def test_an_oedometer_as_heights(write):
+    record = read_oedometer(write("Stress (kPa),Height (mm)\n10,19.8\n20,19\n"), height=0.02)
+    assert final_strains(record) == pytest.approx([0.01, 0.05])
+
+
+def test_a_settlement_of_the_wrong_sign_is_refused_and_a_minus_mends_it(write):
+    path = write("Stress (kPa),Settlement (mm)\n10,-0.2\n20,-1\n")
+    with pytest.raises(InputError, match="--unit settlement=-mm"):
+        read_oedometer(path, height=0.02)
+    record = read_oedometer(path, TableOptions(units={"settlement": "-mm"}), height=0.02)
+    assert final_strains(record) == pytest.approx([0.01, 0.05])
+
+
+def test_a_length_is_never_advised_or_taken_as_a_void_ratio(write):
+    path = write("Stress (kPa),Gauge (in)\n10,0.02\n20,0.01\n")
+    with pytest.raises(InputError, match="--column settlement="):
+        read_oedometer(path)
+    with pytest.raises(InputError, match="in in cannot be the void ratio"):
+        read_oedometer(path, TableOptions(columns={"void_ratio": 2}))

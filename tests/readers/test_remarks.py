@@ -131,3 +131,36 @@ def test_a_row_outranks_the_method_in_the_heading(write):
     file = read_vanes(write("Field vane (kPa),Remarks\n20,\n30,HV\nPP 90,\n"))
     methods = [reading.method for reading in (*file.readings, *file.others)]
     assert methods == ["field vane", "hand vane", "pocket penetrometer"]
+
+
+def test_a_row_of_one_word_heads_the_rows_below(write):
+    rows = "BH1,\n1,40\nRemoulded,\n1,10\nBH2,\n1,30\n"
+    file = read_vanes(write(f"Depth (m),su (kPa)\n{rows}"))
+    assert kinds(file) == [("peak", 40), ("remoulded", 10), ("peak", 30)]
+    assert [reading.hole for reading in file.readings] == ["BH1", "BH1", "BH2"]
+
+
+@pytest.mark.parametrize(
+    ("text", "told"),
+    [
+        ("Remoulded strengths\nDepth (m),su (kPa)\n1,10\n", "the title says"),
+        ("Pocket penetrometer\nDepth (m),su (kPa)\n1,10\n", "the title says"),
+        ("Method,su (kPa)\n,10\nFall cone,12\n", "no method is stated"),
+        ("Test,su (kPa)\n1R,10\n", 'not understood: "1R"'),
+    ],
+)
+def test_a_hint_that_settles_nothing_gives_a_warning(write, text, told):
+    file = read_vanes(write(text))
+    assert kinds(file)[0] == ("peak", 10)
+    assert told in file.warnings[0]
+
+
+def test_a_column_of_units_outranks_an_option(write):
+    path = write("su,Unit,Valid\n40,kPa,yes\n0.05,MPa,yes\n9,kPa,no\n")
+    file = read_vanes(path, TableOptions(units={"strength": "kPa"}))
+    assert kinds(file) == [("peak", 40), ("peak", 50), ("no test", None)]
+
+
+def test_a_header_of_three_rows(write):
+    (reading,) = read_vanes(write(",Peak,Remoulded\nDepth,su,su\nm,kPa,kPa\n2,40,10\n")).readings
+    assert (reading.depth, reading.strength.value, reading.remoulded_strength.value) == (2, 40, 10)

@@ -163,6 +163,21 @@ def _trimmed(row: list[str]) -> list[str]:
     return row[: max((index + 1 for index, cell in enumerate(row) if cell), default=0)]
 
 
+def abbreviations(groups: list[Group], heading: str) -> dict[str, str]:
+    """What the file's own ABBR group says that each code under a heading stands for."""
+    rows = (
+        dict(zip(group.headings, row, strict=False))
+        for group in groups
+        if group.name == "ABBR"
+        for row in group.data
+    )
+    return {
+        row.get("ABBR_CODE", "").upper(): row["ABBR_DESC"]
+        for row in rows
+        if row.get("ABBR_HDNG", "").upper() == heading and row.get("ABBR_DESC")
+    }
+
+
 def list_groups(groups: list[Group]) -> str:
     """A sentence that says what a file holds."""
     names = ", ".join(group.name + " (no rows of data)" * (not group.data) for group in groups)

@@ -7,9 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from femvane.common.errors import InputError
-from femvane.readers.ags.groups import Group, group_table, list_groups
+from femvane.readers.ags.groups import Group, abbreviations, group_table, list_groups
 from femvane.readers.ags.specimens import PLACE
 from femvane.readers.cautions import Cautions
+from femvane.readers.remarks import meaning, method_named
 from femvane.readers.tables.cells import Entry
 from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.table import Table
@@ -50,7 +51,7 @@ def ags_readings(
     tables, readings = list[Table](), list[VaneReading]()
 
     def read(group: Group, layout: dict[str, str]) -> Table:
-        tables.append(group_table(group, layout, path, options))
+        tables.append(_spelt_out(group_table(group, layout, path, options), groups))
         return tables[-1]
 
     for group in (group for group in groups if group.name == "IVAN"):
@@ -75,11 +76,18 @@ def ags_readings(
     )
 
 
+def _spelt_out(table: Table, groups: list[Group]) -> Table:
+    """The table with each code for a type of vane as the standard or the file defines it."""
+    if (column := table.columns.get("method")) is None:
+        return table
+    own = abbreviations(groups, column.heading).items()
+    texts = _VANE_TYPES | {c: text for c, text in own if method_named(text) or meaning(text).state}
+    spelt = [texts.get(cell.upper(), cell) for cell in column.cells]
+    return table.with_columns(method=replace(column, cells=spelt))
+
+
 def _field_readings(table: Table, cautions: Cautions) -> list[VaneReading]:
     """AGS3 keeps a hand penetrometer's result in the same row as a vane's, or in its place."""
-    if column := table.columns.get("method"):
-        spelt = [_VANE_TYPES.get(cell.upper(), cell) for cell in column.cells]
-        table = table.with_columns(method=replace(column, cells=spelt))
     readings = []
     for vane, pressed in zip(row_readings(table, cautions), _penetrometer(table), strict=True):
         if not (pressed and vane.no_test):

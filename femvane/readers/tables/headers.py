@@ -36,6 +36,7 @@ class Header:
     headings: Sequence[str] = ()
     places: Mapping[str, Place] = field(default_factory=dict)
     score: float = 0.0
+    title: str = ""
 
 
 def by_quantity[T](given: Mapping[str, T], wanted: Sequence[Quantity], field: str) -> dict[str, T]:
@@ -73,7 +74,8 @@ def find_header(grid: Grid, wanted: Sequence[Quantity], options: TableOptions) -
             if not any(len(row) == len(headings) for n, row in rows[index:] if n > line):
                 score /= 100
         if score > best.score:
-            best = Header(grid, line, headings, places, score)
+            title = " ".join(cell for _, row in rows[:index] for cell in row if cell)
+            best = Header(grid, line, headings, places, score, title)
     return best if best.places else _unrecognised(grid, rows)
 
 
@@ -119,15 +121,17 @@ def _likelihood(numbers: int, headings: Sequence[str], below: Sequence[str]) -> 
 
 
 def _with_units(line: int, cells: list[str], below: Sequence[Row]) -> tuple[int, list[str]]:
-    """Join on a row of units, which may lie under a row of symbols."""
+    """Join on a row of units, which may lie under a row of symbols. Those fill blank names."""
+    names_above = cells
     for number, row in below:
         units = [tidy(cell).strip("()[]{}<> ") for cell in row]
         filled = [unit for unit in units if unit not in ("", "-", "–", "1")]
         if any(re.match(r"[\W_]*\d(?!/)", unit) for unit in filled):
             break
         if filled and 2 * sum(map(names.is_unit, filled)) >= len(filled):
-            pairs = zip(cells, itertools.chain(units, itertools.repeat("")), strict=False)
+            pairs = zip(names_above, itertools.chain(units, itertools.repeat("")), strict=False)
             return number, [f"{name} ({unit})" if name and unit else name for name, unit in pairs]
+        names_above = [a or b for a, b in itertools.zip_longest(cells, row, fillvalue="")]
     return line, cells
 
 

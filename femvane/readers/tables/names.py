@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from femvane.common.units import conversion_factor, looks_like_unit
-from femvane.readers.tables.quantities import FORCE, Kind, Quantity
+from femvane.readers.tables.quantities import FORCE, NUMBER, STRAIN, Kind, Quantity
 
 MAX_HEADER = 120
 BAD_UNIT = 100
@@ -51,6 +51,8 @@ class Match:
 def factor(unit: str, kind: Kind) -> float:
     """The size of `unit` in the program's own. Raises ValueError if it is of another kind."""
     if kind.dimension is None:
+        if kind is NUMBER and is_unit(unit) and not converts(unit, STRAIN):
+            raise ValueError(f'"{unit}" is no unit of a plain number')
         return 1.0
     if not kind.dimension.unit and unit.lower() in _FRACTION:
         return 1.0

@@ -65,7 +65,7 @@ _define("method", TEXT, "test method, test type, type of test, method of test, s
 _define("condition", TEXT, "state, soil state, soil condition, sample condition, reading type, "
         "result type, value type, strength type, peak residual, peak remoulded, status, "
         "test status")
-_define("qualifier", TEXT, "flag, sign, bound, prefix, validity")
+_define("qualifier", TEXT, "flag, sign, bound, prefix")
 _define("procedure", TEXT)
 _define("time", TIME, "elapsed time, time since start of test, test time, total time, elapsed, "
         "time since start of stage, stage time, t, date time, timestamp, zeit, 経過時間, 時間")
@@ -124,6 +124,7 @@ _define("initial_void_ratio", NUMBER)
 
 
 _define("hole", TEXT, "borehole, hole id, borehole id, bh, bh id, location, location id, loca id, "
+        "loc, "
         "exploratory hole, boring, boring id, sounding, sounding id, trial pit, test pit, "
         "point id, point, position, station, bohrung, borhull, borrhål, sondage, 孔番")
 _define("depth", LENGTH, "test depth, depth below ground, depth bgl, depth below gl, z, tiefe, "
@@ -131,6 +132,7 @@ _define("depth", LENGTH, "test depth, depth below ground, depth bgl, depth below
 _define("diameter", LENGTH, "vane diameter, vane width, blade diameter, width, d, vane d, "
         "durchmesser, 直径, ベーン直径, ベーン幅, 幅")
 _define("height", LENGTH, "vane height, vane length, blade height, h, vane h, höhe, "
+        "specimen height, sample height, "
         "高さ, ベーン高さ")
 _define("rotation", ANGLE, "rotation angle, angle of rotation, vane rotation, angular rotation, "
         "angular displacement, angle, theta, twist, drehwinkel, 回転角, 回転角度")

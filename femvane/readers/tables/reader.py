@@ -67,7 +67,8 @@ def parse_table(
         source, header.headings, rows, columns, options, header.grid.separator, warnings
     )
     others = [Column(header.headings[index], None, cells[index]) for index in unclaimed]
-    return replace(table, spare=list(filter(_has_words, others)))
+    title = "; ".join(filter(None, (header.grid.sheet, header.title)))
+    return replace(table, spare=list(filter(_has_words, others)), title=title)
 
 
 def _has_words(column: Column) -> bool:

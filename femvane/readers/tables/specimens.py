@@ -18,11 +18,10 @@ def split_specimens(table: Table) -> dict[str, Table]:
     tests = np.array(labels(table, "test"))
     names = [str(name) for name in dict.fromkeys(tests.tolist())]
     if len(names) == len(table) > 1 and all(re.search(r"[^\W\d]", name) for name in names):
-        raise InputError(
-            f'{table.source}: each row has its own name under "{table.columns["test"].heading}", '
-            "so this is a list of tests and not the curve of one. If it is a curve, give "
-            f"{option('columns', {'test': ''})}."
-        )
+        raise _list_of_tests(table, "test")
+    by_depth = "depth" in table and "depth" in table.columns["depth"].heading.casefold()
+    if by_depth and len(set(labels(table, "depth"))) == len(table) > 1:
+        raise _list_of_tests(table, "depth")
     parts = [labels(table, name) for name in ("hole", "depth") if _places_specimens(table, name)]
     parts += [tests.tolist()] * (1 < len(names) <= len(table) / 2)
     if not parts:
@@ -32,6 +31,14 @@ def split_specimens(table: Table) -> dict[str, Table]:
     if len(names) > 1000:
         raise InputError(f"{table.source} has more than the limit of 1,000 specimens.")
     return {name: table.where(tests == name) for name in names}
+
+
+def _list_of_tests(table: Table, name: str) -> InputError:
+    return InputError(
+        f'{table.source}: each row has its own "{table.columns[name].heading}", so this is a list '
+        "of tests and not the curve of one. If it is a curve, give "
+        f"{option('columns', {name: ''})}."
+    )
 
 
 def _places_specimens(table: Table, name: str) -> bool:

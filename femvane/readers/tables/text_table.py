@@ -39,6 +39,7 @@ class TextTable:
 
     What is assumed or left out is added to `warnings`, which the tables cut from this one share.
     `spare` are the columns of words that no quantity claims, if they were asked for.
+    `title` is the sheet's name and the text above the header.
     """
 
     source: str
@@ -49,6 +50,7 @@ class TextTable:
     units: Mapping[str, str]
     warnings: list[str] = field(default_factory=list)
     spare: Sequence[Column] = ()
+    title: str = ""
     _values: dict[str, Floats] = field(default_factory=dict, repr=False)
 
     def __len__(self) -> int:
