@@ -50,7 +50,7 @@ def _checked_total(table: Table) -> tuple[str, ...]:
     """Some loggers head the deviator "axial stress"; then it starts far below the cell pressure."""
     axial, cell = map(table.values, _TOTAL)
     known = np.isfinite(axial + cell) & (cell > 0)
-    if known.any() and axial[known][0] < 0.5 * cell[known][0]:
+    if known.any() and (axial[known][0] < 0.5 * cell[known][0] or (axial == cell).all()):
         raise _doubtful_axial_stress(table)
     return _TOTAL
 
