@@ -36,10 +36,10 @@ Overrides = Annotated[
 ]
 
 
-def _vector_formats(given: list[str] | None) -> list[str] | None:
+def _vector_formats(given: list[str] | None) -> list[str]:
     """Refuse a wrong format before any work."""
     if not given:
-        return None
+        return []
     from femvane.output.outcome import vector_formats
 
     return vector_formats(given)
