@@ -29,10 +29,10 @@ STRESS_STEP = 0.1
 """The greatest change of ln σv in one step."""
 LATE = 0.1
 """Creep is fitted from this share of a load's time on, by when the water is taken to have left."""
-_RAMP = 0.01
-_HOLD = np.geomspace(LATE, 1, 7)
-_RATE_HOLD = _RAMP + (1 - _RAMP) * np.geomspace(1e-4, 1, 33)
-"""A law in rate form must be followed from the start of the hold."""
+_HOLD = np.append(0.01, np.geomspace(LATE, 1, 7))
+"""The shares of a load's time at which the load is fully on, and at which later steps end."""
+_RATE_HOLD = np.geomspace(1e-4, 1, 33)
+"""A law in rate form creeps from the end of the loading, so that must be short."""
 
 
 class OedometerSpecimen(Specimen):
@@ -140,13 +140,11 @@ class OedometerSpecimen(Specimen):
         change, stops = float(step.stress - before), np.ones(1)
         if (count := int(abs(np.log(step.stress / before)) / STRESS_STEP)) > 0:
             stops = (np.geomspace(before, step.stress, count + 2)[1:] - before) / change
-        held = _RATE_HOLD if self.behaviour.follows_rate else _HOLD
+        on, *held = (_RATE_HOLD if self.behaviour.follows_rate else _HOLD).tolist()
         ramp = replace(SCHEDULE, stops=[*stops[:-1].tolist(), 1.0])
-        hold = replace(SCHEDULE, stops=[*((held[:-1] - _RAMP) / (1 - _RAMP)).tolist(), 1.0])
-        legs = [Leg({}, {"zz": change}, _RAMP * time, True, ramp)]
-        return (
-            legs + [Leg({}, {"zz": 0.0}, (1 - _RAMP) * time, True, hold)] * self.behaviour.viscous
-        )
+        hold = replace(SCHEDULE, stops=[(share - on) / (1 - on) for share in held[:-1]] + [1.0])
+        legs = [Leg({}, {"zz": change}, on * time, True, ramp)]
+        return legs + [Leg({}, {"zz": 0.0}, (1 - on) * time, True, hold)] * self.behaviour.viscous
 
 
 def _loads(step: LoadStep) -> list[LoadStep]:

@@ -24,6 +24,8 @@ from femvane.interpret.misfit import misfit
 from femvane.readers.triaxial import TriaxialRecord
 
 STEPS = {"undrained": 32, "drained": 16}
+RATE_STEPS = 32
+"""For a model that follows the rate, whose early curve is sharper."""
 NOISY = 0.004
 """The scatter, over p′, above which the first reading is too rough to be taken as the start."""
 ISOTROPIC = 0.05
@@ -72,7 +74,7 @@ class TriaxialSpecimen(Specimen):
         if self.rate and record.time is not None:  # the time spent in a loop is left out with it
             time = np.cumsum(np.diff(record.time, prepend=0.0) * loading)[loading]
             if np.ptp(time := readings.thinned(time)) > 0:
-                self.timed = ShearHistory.following(self.strain, time, STEPS[self.drainage])
+                self.timed = ShearHistory.following(self.strain, time, RATE_STEPS)
 
     @property
     def stress_ratio(self) -> float:

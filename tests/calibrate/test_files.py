@@ -74,3 +74,14 @@ def test_the_specimen_of_an_ags_file_that_the_user_picks(femvane, real_data):
     assert first["curves"][0]["readings"] == second.curves[0].readings == 5
     assert max(first["curves"][0]["misfit"], second.curves[0].misfit) < 0.1
     assert first["notes"][0] != second.notes[0]
+
+
+def test_each_key_of_the_legend_has_the_colour_of_its_curve(raw, tmp_path):
+    other = write(tmp_path / "other.csv", triaxial_test(vertical_stress="200 kPa"))
+    fitted = fv.calibrate_soil([raw, other], diameter="38 mm", height="76 mm", fix=TRUTH, ocr=1)
+    figure = fitted.figures()["fit"]
+    [legend], lines = figure.legends, figure.axes[0].get_lines()
+    keys = zip(legend.get_texts(), legend.legend_handles, strict=True)
+    colours = {text.get_text(): key.get_color() for text, key in keys}
+    assert colours == {line.get_label(): line.get_color() for line in lines}
+    assert colours["raw: fitted"] != colours["other: fitted"]

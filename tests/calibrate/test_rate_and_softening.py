@@ -39,6 +39,17 @@ def test_the_steps_of_the_fit_follow_each_change_of_rate(tmp_path, stepped):
     assert fv.calibrate_soil(file, viscosity="isotache", fix=fix).summary.curves[0].misfit < 0.003
 
 
+def test_an_oedometer_gives_the_isotache_creep_index(tmp_path):
+    """Once the clay yields, each load gives λ* ln r, and the strain then grows as α ln(t/1 day)."""
+    time, stress = np.meshgrid(np.geomspace(600, 86400, 25), 50.0 * 2 ** np.arange(4))
+    strain = 0.11 * np.log(stress / 25) + 0.005 * np.log(time / 86400)
+    table = {"vertical_stress_kPa": stress, "time_in_step_s": time, "vertical_strain": strain}
+    file = write(tmp_path, {name: grid.ravel() for name, grid in table.items()}, [])
+    fix = {"reference_time": "1 day", "kappa_star": 0.025}
+    soil = fv.calibrate_soil(file, viscosity="isotache", fix=fix).soil
+    assert (soil.creep_index, soil.lambda_star) == pytest.approx((0.005, 0.11), rel=0.01)
+
+
 def test_segments_are_found_in_a_noisy_log_with_a_pause():
     time = np.arange(3001.0)
     strain = np.interp(time, [0, 1000, 1500, 2500, 3000], [0, 0.01, 0.06, 0.06, 0.07])
