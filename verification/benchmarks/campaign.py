@@ -9,7 +9,6 @@ breaks a bound. Times are those of the processor.
 import json
 import sys
 import time
-from concurrent.futures import Executor
 from dataclasses import dataclass
 
 import numpy as np
@@ -56,18 +55,13 @@ def attempt(seed: int) -> Trial:
         result = error.result
     summary, seconds = result.summary, time.process_time() - began
     known = bounds(result) if summary.converged else []
-    return Trial(seed, summary.kind, summary.steps, seconds, summary.stopped, known)
+    trial = Trial(seed, summary.kind, summary.steps, seconds, summary.stopped, known)
+    print(trial, flush=True)
+    return trial
 
 
 def main(count: int = 300, first: int = 0, jobs: int | None = None) -> int:
-    def run_all(executor: Executor) -> list[Trial]:
-        trials = []
-        for trial in executor.map(attempt, range(first, first + count)):
-            print(trial, flush=True)
-            trials.append(trial)
-        return trials
-
-    trials = with_pool(jobs, run_all)
+    trials = with_pool(jobs, lambda pool: list(pool.map(attempt, range(first, first + count))))
     stopped, broken = (
         sum(bool(getattr(t, name)) for t in trials) for name in ("stopped", "broken")
     )
