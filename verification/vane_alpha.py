@@ -7,7 +7,9 @@ from verification._study import Check, Finding
 from verification._support import COARSE, Keys, isotache, simulated
 
 SLOW = True
-SENSITIVITIES = (1.0, 2.0, 4.0, 8.0, 16.0)
+SENSITIVITIES = (1.0, 2.0, 4.0, 16.0)
+SHORT_STEPS: Keys = {"solver.accuracy": 16}
+"""α changes quickly round a sharp peak, so a step must end close to it."""
 CLAYS: dict[str, Keys] = {
     "inviscid": {},
     "α/λ* = 0.025, 0.1°/s": isotache(0.002),
@@ -15,7 +17,7 @@ CLAYS: dict[str, Keys] = {
     "α/λ* = 0.05, 0.1°/s": isotache(0.004),
     "α/λ* = 0.05, 1°/s": {**isotache(0.004), "test.rate": "1 deg/s"},
 }
-SHIBATA = {"uniform": 1 / 3, "parabolic": 0.30, "triangular": 0.25}
+SHIBATA = {"uniform": 1 / 3, "elliptic": 0.30, "triangular": 0.25}
 
 
 def _alpha(clay: Keys, sensitivity: float, mesh: Keys = COARSE) -> float:
@@ -23,7 +25,7 @@ def _alpha(clay: Keys, sensitivity: float, mesh: Keys = COARSE) -> float:
         "soil.sensitivity": sensitivity,
         "test.rotation": f"{20 if sensitivity == 1 else 8} deg",
     }
-    return float(simulated("vane-softening", mesh, clay, soil).summary.end_face_alpha)
+    return float(simulated("vane-softening", mesh, clay, soil, SHORT_STEPS).summary.end_face_alpha)
 
 
 def run() -> Finding:

@@ -9,6 +9,7 @@ from pathlib import Path
 from verification.benchmarks._timing import simulation, timed
 
 ROUNDS = 3
+EXAMPLES = ("element", "vane", "vane-softening", "vane-cross-section", "triaxial", "oedometer")
 
 
 def main() -> None:
@@ -20,19 +21,14 @@ def main() -> None:
         timed([sys.executable, "-m", "femvane", "--help"], here).seconds for _ in range(ROUNDS)
     )
     print(f"{'--help':22} {seconds:6.2f} s {seconds / baseline:5.1f} ×")
-    for example in (
-        "element",
-        "vane",
-        "vane-viscid",
-        "vane-cross-section",
-        "triaxial",
-        "oedometer",
-    ):
-        best = min((simulation(example, {}) for _ in range(ROUNDS)), key=lambda run: run.seconds)
-        solve = best.summary["solve_seconds"]
+    rounds = [[simulation(example, {}) for example in EXAMPLES] for _ in range(ROUNDS)]
+    best = [min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True)]
+    vane = best[EXAMPLES.index("vane")].summary["solve_seconds"]
+    for example, run in zip(EXAMPLES, best, strict=True):
+        solve = run.summary["solve_seconds"]
         print(
-            f"{example:22} {best.seconds:6.2f} s {best.seconds / baseline:5.1f} ×   solve "
-            f"{solve:.2f} s"
+            f"{example:22} {run.seconds:6.2f} s {run.seconds / baseline:5.1f} ×   "
+            f"solve {solve:.2f} s, {solve / vane:.2f} × the vane's"
         )
 
 

@@ -29,7 +29,7 @@ type Updater = Callable[[], Floats]
 
 def _ours(material: Material, stress: Floats, strain: Floats) -> Updater:
     state = material.initial_state(stress, stress).repeated(POINTS)
-    increment = Increment(strain, time=100.0)
+    increment = Increment(strain, time=100.0, duration=100.0)
     first = material.update(state, increment)
     assert not first.failed and (first.status != ELASTIC).all()
     return lambda: material.update(state, increment).state.stress
@@ -95,10 +95,13 @@ def main() -> None:
     strain = 2e-3 * (axisymmetric(1.0, -0.3) + scatter)
     clay, k0 = (M, LAMBDA, KAPPA, POISSON), axisymmetric(PRESSURE, 0.6 * PRESSURE)
     shearing = 2e-3 * (axisymmetric(1.0, -0.5) + scatter)
+    isotache = (0.004, 86400.0, True)
     updaters = {
         "Sekiguchi–Ohta": _ours(SekiguchiOhta(*clay), k0, shearing + 1e-4 * IDENTITY),
         "Sekiguchi–Ohta, viscid": _ours(SekiguchiOhta(*clay, 0.004, 1000.0), k0, shearing),
+        "Sekiguchi–Ohta, isotache": _ours(SekiguchiOhta(*clay, *isotache), k0, shearing),
         "Cam-Clay": _ours(ModifiedCamClay(*clay), PRESSURE * IDENTITY, strain),
+        "Cam-Clay, isotache": _ours(ModifiedCamClay(*clay, *isotache), PRESSURE * IDENTITY, strain),
     }
     if peer := _peer(strain):
         updaters["Cam-Clay in OpenGeoSys"] = peer

@@ -38,7 +38,7 @@ ASSUMED_UNIT_WEIGHT = 18.0
 _DIGEST = (
     "hole", "depth_m", "peak_torque_Nm", "strength_kPa", "strength_at_least_kPa",
     "strength_at_most_kPa", "entry", "remoulded_strength_kPa", "sensitivity", "plasticity_index",
-    "design_strength_kPa", "method", "remark",
+    "design_factor", "design_strength_kPa", "method", "remark",
 )  # fmt: skip
 _OTHER_DIGEST = ("hole", "depth_m", "method", "strength_kPa", "entry", "remark")
 _SHAPE_DIGEST = (
@@ -87,7 +87,11 @@ class VaneInterpretation(Outcome[VaneSummary]):
                 f"kPa {self._range('horizontal')}",
             ),
             ("Rate factor μR", summary.rate_factor, ""),
-            ("Anisotropy factor μA", summary.anisotropy_factor, ""),
+            (
+                f"Anisotropy factor μA{' for H = 2D' * bool(summary.shapes)}",
+                summary.anisotropy_factor,
+                "",
+            ),
             ("cva/σ1c", line.cohesion_ratio if line else None, ""),
             ("tan φva", line.friction_coefficient if line else None, ""),
             ("Mean τh/σ1c", line.horizontal_ratio if line else None, ""),
@@ -118,7 +122,10 @@ class VaneInterpretation(Outcome[VaneSummary]):
         if summary.shapes:
             notes.append("Torque fixes only the product α τh, so τh rests on the α that is given.")
         if summary.shapes or summary.rates or summary.rate_factor or summary.anisotropy_factor:
-            notes.append("The design strength is s μR μA; a factor that is not known counts as 1.")
+            notes.append(
+                "The design strength is s μR μA, and design_factor is each vane's own μR μA. "
+                "A factor that is not known counts as 1."
+            )
         elif any(test.bjerrum_factor for test in summary.tests):
             notes.append("The design strength is the vane's times Bjerrum's factor for its PI.")
         if any(test.model_strength_kPa for test in summary.tests):
