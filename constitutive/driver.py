@@ -147,5 +147,6 @@ class _Control:
                 )
             stiffness = self.free.T @ update.tangent[0] @ self.free
             step = np.linalg.lstsq(stiffness, -residual, rcond=1e-14)[0]
-            trial = line_search(partial(along, strain, step), float(step @ residual))
+            with np.errstate(over="ignore", invalid="ignore"):  # a stress that cannot be carried
+                trial = line_search(partial(along, strain, step), float(step @ residual))
         return None

@@ -104,11 +104,11 @@ class Stall:
     position: float
     failures: int = 0
 
-    def is_reached(self, position: float) -> bool:
-        """Count a failure here. True if 30 of them have passed within 2 % of the way gone."""
+    def is_reached(self, position: float, count: int = 1) -> bool:
+        """Count failures here. True if 30 of them have passed within 2 % of the way gone."""
         if position > 1.02 * self.position:
             self.position, self.failures = position, 0
-        self.failures += 1
+        self.failures += count
         return self.failures > 30
 
 

@@ -84,8 +84,10 @@ def _critical_state(rate: float) -> list[Check]:
 
 def _staged(panel: Axes) -> list[Check]:
     sides = dict.fromkeys(("xx", "yy"), "0 kPa")
-    moving = [{"strain": {"zz": 0.03}, "duration": f"{0.03 / rate} s"} for rate in RATES]
-    point = _element("undrained", *(s | {"stress": sides} for s in [*moving, {"duration": "1 h"}]))
+    moving = [
+        {"strain": {"zz": 0.03}, "stress": sides, "duration": f"{0.03 / rate} s"} for rate in RATES
+    ]
+    point = _element("undrained", *moving, {"stress": sides, "duration": "1 h"})
     smooth = {"test.ends": "smooth", "test.finite_strain": False, "mesh.cells": [2, 2]}
     mesh = simulated("triaxial-rate-steps", smooth).history
     at_point = (point["stress_zz_kPa"] - point["stress_xx_kPa"]) / 200

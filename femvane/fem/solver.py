@@ -19,6 +19,8 @@ from femvane.fem.problem import Body, Drainage, Interval, Stage
 from femvane.fem.space import Space
 from femvane.fem.weak_form import Trial, WeakForm
 
+PATIENT_COST = 5
+"""How many ordinary failures a patient search counts for, if it fails too."""
 STEADY = 0.6
 """The unsteadiness beyond which BDF2 would overshoot, as it does if a rate falls 40 % a step."""
 
@@ -108,12 +110,12 @@ def _steps(newton: Newton, averaging: Averaging | None, progress: Progress) -> I
     failures = 0.0  # recent ones: they fade as steps succeed
     while not stepper.finished:
         interval = _interval(stepper, progress)
-        trial = newton.solve(interval, patient=2 <= failures <= 4)
+        trial = newton.solve(interval, patient := 2 <= failures <= 4)
         failures = failures + 1 if trial is None else max(min(failures, 3) - 0.25, 0)
         if trial is None:
             if not stepper.cut():
                 raise NoBalanceError("no step converged, however short")
-            if stall.is_reached(stepper.position):
+            if stall.is_reached(stepper.position, PATIENT_COST if patient else 1):
                 raise NoBalanceError("step after step failed there, and the run made no headway")
             continue
         advanced, error = _advanced(form, trial, progress)

@@ -150,8 +150,8 @@ class WeakForm:
         """The change of a linear field at the Gauss points: 0 if the stage has no such field."""
         if scalar not in self.unknowns.scalars:
             return 0.0
-        nodal: Floats = change[:, self.unknowns.column(scalar)][self.space.vertices]
-        return nodal @ self.start.linear.T
+        nodal = change[:, self.unknowns.column(scalar)][self.space.vertices]
+        return np.asarray(nodal @ self.start.linear.T)
 
     def _turned(self, gradient: Floats, gain: Floats, corner: float) -> tuple[State, Increment]:
         """The old soil and its increment, turned with the body."""
