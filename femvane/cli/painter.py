@@ -5,6 +5,7 @@ from __future__ import annotations
 import importlib
 import os
 import pickle
+import select
 import signal
 import socket
 import sys
@@ -91,9 +92,10 @@ def _serve(channel: BinaryIO | Any) -> NoReturn:
 
 
 def _rehearse(channel: BinaryIO) -> None:
-    """Import what drawing needs, and load the fonts."""
+    """Import what drawing needs, load the fonts, and make the axes."""
     from femvane.output.export import picture
     from femvane.output.panel import Panel, compose
+    from femvane.output.style import reserve_sheet
 
     importlib.import_module("femvane.simulation.result")
     importlib.import_module(f"femvane.experiments.{pickle.load(channel)}.figures")
@@ -102,3 +104,5 @@ def _rehearse(channel: BinaryIO) -> None:
         axes.plot([0, 1], label="σ′")
 
     picture(compose([Panel("A", "x", "y", paint, size=(2, 1.5))]))
+    if not select.select([channel], [], [], 0)[0]:  # the run is still solving
+        reserve_sheet()

@@ -16,6 +16,7 @@ GREY = "#6b7480"
 _CELL = (4.6, 3.7)  # inches for a panel of a sheet, with its margins
 _ALONE = (6.4, 4.2)
 _MARGINS = (0.8, 0.17, 0.54, 0.33)  # left, right, bottom and top
+_reserved: list[Figure] = []
 _LEGEND: dict[str, Any] = {
     "edgecolor": "none",
     "fancybox": False,
@@ -57,7 +58,8 @@ def sheet(
     rows = -(-len(labels) // columns)
     width, height = size or (_CELL if len(labels) > 1 else _ALONE)
     left, right, bottom, top = _MARGINS
-    figure = Figure(figsize=(width * columns, height * rows))
+    figure = _reserved.pop() if _reserved else Figure()
+    figure.set_size_inches(width * columns, height * rows)
     grid = figure.add_gridspec(
         rows,
         columns,
@@ -68,13 +70,33 @@ def sheet(
         wspace=(left + right) / (width - left - right),
         hspace=(bottom + top) / (height - bottom - top),
     )
-    axes = [figure.add_subplot(grid[index]) for index in range(len(labels))]
-    for panel, (x_label, y_label) in zip(axes, labels, strict=True):
-        _dress(panel, x_label, y_label)
-        panel.ticklabel_format(useOffset=False)
+    for spare in figure.axes[len(labels) :]:
+        figure.delaxes(spare)
+    while len(figure.axes) < len(labels):
+        _add_panel(figure)
+    for index, (panel, (x_label, y_label)) in enumerate(zip(figure.axes, labels, strict=True)):
+        panel.set_subplotspec(grid[index])
+        panel.set_xlabel(x_label)
+        panel.set_ylabel(y_label)
+    return figure, figure.axes
+
+
+def reserve_sheet(panels: int = 6, ticks: int = 7) -> None:
+    """Make the next sheet's axes now, in idle time. They are a fifth of the cost of a figure."""
+    _reserved.append(figure := Figure())
+    for _ in range(panels):
+        panel = _add_panel(figure)
         for axis in (panel.xaxis, panel.yaxis):
-            axis.set_major_locator(_TicksInView(6, steps=[1, 2, 5, 10]))
-    return figure, axes
+            axis.get_major_ticks(ticks)
+
+
+def _add_panel(figure: Figure) -> Axes:
+    panel = figure.add_subplot()
+    _dress(panel, "", "")
+    panel.ticklabel_format(useOffset=False)
+    for axis in (panel.xaxis, panel.yaxis):
+        axis.set_major_locator(_TicksInView(6, steps=[1, 2, 5, 10]))
+    return panel
 
 
 def fit_margins(figure: Figure) -> None:

@@ -10,6 +10,7 @@ import femvane as fv
 from femvane.cli.main import build_app
 from femvane.cli.painter import Painter
 from femvane.output.folder import ResultFolder
+from femvane.output.style import reserve_sheet
 
 SMALL = ("--set=mesh.cells=[1,2]", "--set=solver.steps=2")
 
@@ -35,6 +36,13 @@ def test_the_second_process_draws_what_this_one_would(femvane, tmp_path):
     femvane("simulate", "triaxial", *SMALL, "--out", "out")
     result = fv.load_result(tmp_path / "out")
     assert (tmp_path / "out/triaxial.png").read_bytes() == result.pictures()["triaxial"].png
+
+
+def test_axes_made_in_advance_give_the_same_picture():
+    result = fv.simulate(fv.load_case("element", {"solver.steps": 2}))
+    usual = result.pictures()["element"].png
+    reserve_sheet()
+    assert result.pictures()["element"].png == usual
 
 
 def test_without_a_second_process_the_figures_are_drawn_here(tmp_path):
