@@ -14,7 +14,7 @@ EXAMPLES = ("element", "vane", "vane-softening", "vane-cross-section", "triaxial
 
 def main() -> None:
     here = Path.cwd()
-    start = [sys.executable, "-c", "import femvane.fem.backend"]
+    start = [sys.executable, "-c", "from femvane.fem.backend import dolfinx"]
     baseline = min(timed(start, here).seconds for _ in range(ROUNDS))
     print(f"{'import dolfinx':22} {baseline:6.2f} s")
     seconds = min(
