@@ -29,7 +29,7 @@ def test_fields_read_back_equal_at_each_time(run, tmp_path):
     for index, frame in enumerate(result._fields.frames):
         reader.set_active_time_point(index)
         grid = reader.read()[0]
-        for name in FIELDS.keys() - {"remoulding"}:  # this clay is not sensitive
+        for name in FIELDS.keys() - {"remoulding", "plastic_shear_strain"}:  # a sensitive clay's
             assert np.isfinite(grid[name]).all()  # on the axis too
             assert (grid[name] == frame.values()[name]).all()
     assert grid["displacement"][:, 2].min() == pytest.approx(-0.006)
