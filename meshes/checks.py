@@ -19,7 +19,7 @@ def refuse(bad: Mask, coordinates: Floats, what: str, mend: str) -> None:
     """Refuse any bad cells, facets or nodes, saying how many there are and where one lies."""
     if bad.any():
         centre = np.atleast_2d(coordinates[np.argmax(bad)]).mean(axis=0)
-        place = ", ".join(f"{value + 0.0:.4g}" for value in centre.round(12))
+        place = ", ".join(f"{round(value, 12) + 0.0:.4g}" for value in centre.tolist())
         raise MeshError(f"{what}: {bad.sum():,}, one of them at ({place}). {mend}")
 
 

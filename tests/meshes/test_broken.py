@@ -84,6 +84,11 @@ def not_a_number(draft):
     draft.points[5, 1] = math.nan
 
 
+@fault(r"infinite: 1, one of them at .*1e\+308")
+def beyond_any_size(draft):
+    draft.points[5, 1] = 1e308
+
+
 @fault('diameter of 6e.04 mm .* test.diameter is 60 mm. Set mesh.file_unit = "1 mm"')
 def millimetres(draft):
     draft.points *= 1000
