@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from constitutive.arrays import Floats
+from constitutive.arrays import Floats, Ints, kernel
 from femvane.fem.frontal import Frontal
 from femvane.fem.unknowns import Unknowns
 
@@ -40,7 +40,6 @@ class LinearSolver:
         self.price = 3 + count**0.5 / 16 if self._plane else min(8 + count ** (2 / 3) / 40, 100.0)
         """A factorisation's cost in iterations. It comes from the size, and not from a clock, so
         that a run takes the same path every time and on any number of ranks."""
-        self._slots = unknowns.cell_equations + 1
         self._stale = True
         self._spent = self._solves = 0.0
 
@@ -88,8 +87,25 @@ class LinearSolver:
         return solution
 
     def _product(self, cells: Floats, vector: Floats) -> Floats:
-        by_cell = cells @ np.append(0.0, vector)[self._slots][..., None]
-        return self.unknowns.space.scatter(self._slots, by_cell, len(vector) + 1)[1:]
+        product = np.zeros_like(vector)
+        _add_products(cells, self.unknowns.cell_equations, vector, product)
+        return self.unknowns.space.total(product)
+
+
+@kernel
+def _add_products(cells: Floats, equations: Ints, vector: Floats, out: Floats) -> None:
+    """Each cell's matrix times its part of the vector. An imposed unknown has the equation −1."""
+    width = equations.shape[1]
+    part = np.empty(width)
+    for cell in range(len(cells)):
+        for j in range(width):
+            part[j] = vector[equations[cell, j]] if equations[cell, j] >= 0 else 0.0
+        for i in range(width):
+            total = 0.0
+            for j in range(width):
+                total += cells[cell, i, j] * part[j]
+            if equations[cell, i] >= 0:
+                out[equations[cell, i]] += total
 
 
 def gmres(

@@ -38,6 +38,7 @@ RUPTURE_STRAIN = 0.2
 DRAINS = {"ends": ["top"], "side": ["side"], "all": ["top", "side"], "none": []}
 CONSOLIDATION_TIME = 86400.0
 """Only a label for the fields: consolidation is drained, and takes no creep."""
+_GAUSS = np.polynomial.legendre.leggauss(3)
 
 
 class Triaxial(MeshedExperiment):
@@ -225,7 +226,7 @@ class Triaxial(MeshedExperiment):
         """2π ∫ r² dz up the side, by a rule that is exact for quadratic edges."""
         side = self.mesh.group("side")
         r, z = (self.mesh.points[side] + displacement[side][:, self.mesh.axes]).T
-        places, weights = np.polynomial.legendre.leggauss(3)
+        places, weights = _GAUSS
         radius = _edges(r) @ _shape(places)
         slope = _edges(z) @ np.array([places - 0.5, -2 * places, places + 0.5])
         return float(2 * math.pi * (radius**2 * slope @ weights).sum())
