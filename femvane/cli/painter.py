@@ -11,7 +11,7 @@ import socket
 import sys
 import threading
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any, BinaryIO, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 if TYPE_CHECKING:
     from femvane.output.folder import ResultFolder
@@ -33,7 +33,7 @@ class Painter:
                 self.process = os.fork()
                 if self.process == 0:
                     ours.close()
-                    _serve(theirs.makefile("rwb"))
+                    _serve(theirs)
                 self.channel = ours.makefile("rwb")
 
     def expect(self, kind: str) -> None:
@@ -76,7 +76,7 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
-def _serve(channel: BinaryIO | Any) -> NoReturn:
+def _serve(connection: socket.socket) -> NoReturn:
     """The painter's whole life. It ends in silence, for its parent will meet the same error."""
     try:
         for one in (signal.SIGINT, signal.SIGTERM):  # an interrupted run has figures too
@@ -84,25 +84,27 @@ def _serve(channel: BinaryIO | Any) -> NoReturn:
         silence = os.open(os.devnull, os.O_WRONLY)
         for stream in (1, 2):
             os.dup2(silence, stream)
-        _rehearse(channel)
+        channel = connection.makefile("rwb")
+        importlib.import_module("femvane.output.export")  # while the case is still being read
+        _rehearse(pickle.load(channel), connection)
         channel.write(pickle.dumps(pickle.load(channel).pictures()))
         channel.flush()
     finally:
         os._exit(0)
 
 
-def _rehearse(channel: BinaryIO) -> None:
+def _rehearse(kind: str, connection: socket.socket) -> None:
     """Import what drawing needs, load the fonts, and make the axes."""
     from femvane.output.export import picture
     from femvane.output.panel import Panel, compose
     from femvane.output.style import reserve_sheet
 
     importlib.import_module("femvane.simulation.result")
-    importlib.import_module(f"femvane.experiments.{pickle.load(channel)}.figures")
+    importlib.import_module(f"femvane.experiments.{kind}.figures")
 
     def paint(axes: Any) -> None:
         axes.plot([0, 1], label="σ′")
 
     picture(compose([Panel("A", "x", "y", paint, size=(2, 1.5))]))
-    if not select.select([channel], [], [], 0)[0]:  # the run is still solving
+    if not select.select([connection], [], [], 0)[0]:  # the run is still solving
         reserve_sheet()

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from constitutive.arrays import Floats, Ints
+from constitutive.arrays import Floats, Ints, kernel
 from femvane.fem.backend import MPI, basix
 from meshes.mesh import Mesh
 from meshes.shapes import SHAPES
@@ -111,19 +111,18 @@ class Space:
         Unlike an extrapolation this stays within the values' range, also on the axis.
         """
         columns = self._to_nodes @ values.reshape(*self.point_shape, -1)
-        nodal = [self._average(column) for column in np.moveaxis(columns, 2, 0)]
-        return np.stack(nodal, axis=-1).reshape(-1, *values.shape[1:])
+        return self._average(columns).reshape(-1, *values.shape[1:])
 
     def interpolate(self, vertex_values: Floats) -> Floats:
         """A linear field at all nodes."""
-        return self._average(vertex_values[self.vertices] @ self._linear_at_nodes.T)
+        return self._average(self._linear_at_nodes @ vertex_values[self.vertices, None])[:, 0]
 
     def _average(self, by_cell: Floats) -> Floats:
-        periodic_nodes = self.mesh.periodic_nodes
-        return (
-            self.scatter(periodic_nodes[self.cells], by_cell)[periodic_nodes]
-            / self._sharing[periodic_nodes]
-        )
+        """(node, column), from (cell, its node, column)."""
+        nodes = self.mesh.periodic_nodes
+        sums = np.zeros((len(nodes), by_cell.shape[2]))
+        _add_rows(nodes[self.cells].ravel(), by_cell.reshape(-1, sums.shape[1]), sums)
+        return np.asarray(self.total(sums).take(nodes, axis=0) / self._sharing[nodes, None])
 
     def collect(self, values: Floats) -> Floats:
         """Every rank's Gauss-point values, in the order of the input cells, on rank 0."""
@@ -136,3 +135,10 @@ class Space:
     def share(self, whole: Floats) -> Floats:
         """This rank's part of what `collect` gave."""
         return whole[self.cell_ids].reshape(-1, *whole.shape[2:])
+
+
+@kernel
+def _add_rows(indices: Ints, rows: Floats, out: Floats) -> None:
+    for row in range(len(rows)):
+        for column in range(rows.shape[1]):
+            out[indices[row], column] += rows[row, column]

@@ -1,6 +1,8 @@
 """A command loads only what it needs, and the shortcuts change nothing that the user sees."""
 
 import os
+import subprocess
+import sys
 from contextlib import closing
 
 import pytest
@@ -32,8 +34,14 @@ def test_a_plane_run_loads_no_large_library_that_it_does_not_use(femvane, tmp_pa
     assert "numba" in loaded and not loaded & unused
 
 
-def test_the_second_process_draws_what_this_one_would(femvane, tmp_path):
-    femvane("simulate", "triaxial", *SMALL, "--out", "out")
+def test_the_second_process_draws_what_this_one_would(tmp_path):
+    script = (
+        "import atexit, sys; from femvane.cli.main import main;"
+        "atexit.register(lambda: print('matplotlib.figure' in sys.modules)); main()"
+    )
+    command = [sys.executable, "-c", script, "simulate", "triaxial", *SMALL, "--out", "out"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    assert done.stdout.endswith(f"{len(os.sched_getaffinity(0)) == 1}\n"), "which process drew"
     result = fv.load_result(tmp_path / "out")
     assert (tmp_path / "out/triaxial.png").read_bytes() == result.pictures()["triaxial"].png
 

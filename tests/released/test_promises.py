@@ -11,6 +11,8 @@ import femvane as fv
 HERE = Path(__file__).parent
 STORED = HERE / "format-1"
 SIMULATIONS = ["element", "vane", "vane-cross-section", "vane-3d", "triaxial", "oedometer"]
+SIMULATIONS += ["vane-stages", "triaxial-stages", "oedometer-stages"]
+OWN_MODELS = ["own-python", "own-umat"]  # their sources are gone
 
 
 def stored_summary(name):
@@ -24,12 +26,16 @@ def test_the_public_interface_is_the_pinned_one():
     assert sorted(now - pinned) == [], "pin what is new with tests/released/interface.py"
 
 
-@pytest.mark.parametrize("name", SIMULATIONS)
+@pytest.mark.parametrize("name", SIMULATIONS + OWN_MODELS)
 def test_a_stored_simulation_opens_whole(name):
     result = fv.load_result(STORED / name)
     assert stored_summary(name).items() <= result.summary.model_dump(mode="json").items()
     assert len(result.history["step"]) == result.summary.steps + 1
-    assert {path.stem for path in (STORED / name).glob("*.csv")} <= {*result.tables, "loads"}
+    assert {path.stem for path in (STORED / name).glob("*.csv")} <= {
+        *result.tables,
+        "loads",
+        "stages",
+    }
     assert result.figures()
     if name != "element":
         assert (
@@ -41,7 +47,7 @@ def test_a_stored_simulation_opens_whole(name):
 
 @pytest.mark.parametrize("name", SIMULATIONS)
 def test_a_stored_case_gives_its_result_again(name):
-    key = "settlement_m" if name == "oedometer" else "strength_kPa"
+    key = "settlement_m" if name.startswith("oedometer") else "strength_kPa"
     assert getattr(fv.simulate(STORED / name).summary, key) == pytest.approx(
         stored_summary(name)[key], rel=0.01
     )
@@ -66,6 +72,21 @@ def test_a_stored_fitted_soil_is_a_soil():
     assert fv.load_case(STORED / "calibration").soil.critical_state_ratio == pytest.approx(
         fitted, rel=1e-4
     )
+
+
+def test_a_stored_softening_soil_keeps_its_law():
+    soil, stored = fv.load_case(STORED / "calibration-softening").soil, "calibration-softening"
+    fitted = stored_summary(stored)["parameters"]["remoulding_strain"]["value"]
+    assert (soil.sensitivity, soil.remoulding_strain) == pytest.approx((4, fitted))
+
+
+def test_a_stored_comparison_gives_its_misfits_again():
+    runs = [STORED / "own-python", STORED / "triaxial-stages"]
+    found = fv.compare(runs, data=STORED / "own-umat/history.csv").summary.model_dump(mode="json")
+    stored = stored_summary("comparison")
+    assert stored.keys() <= found.keys()
+    for now, then in zip(found["curves"], stored["curves"], strict=True):
+        assert now["misfit"] == pytest.approx(then["misfit"])
 
 
 def test_a_stored_interpretation_keeps_its_keys():
