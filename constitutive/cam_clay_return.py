@@ -151,7 +151,40 @@ def _solve_isotache(
         converged, end = _solve(c, inside, end.eta)
         if not converged:
             break
-    return False, end
+    return _solve_dry_side(c, law, trial, excess)
+
+
+@inlined
+def _solve_dry_side(
+    c: Constants, law: WorkLaw, trial: _Trial, excess: float
+) -> tuple[bool, _Candidate]:
+    """The same return, by bisection in η.
+
+    Where the clay softens faster than it unloads, one depth has several returns. One η has one.
+    """
+    share, top = 1 - c.kappa / c.compression, trial.deviator / trial.pressure
+    low, high, decay = c.m, top, (c.compression - c.kappa) / law.viscosity
+    for _ in range(60):
+        eta = (low + high) / 2
+        filling = math.exp(_dilation(c, trial, eta) / (c.kappa * share)) / (1 + (eta / c.m) ** 2)
+        end = _candidate(c, _Trial(trial.pressure, trial.deviator, filling, trial.shear), eta)
+        depth = math.log(filling * (1 + (top / c.m) ** 2))
+        wanted = math.exp(law.offset + decay * (excess - depth))
+        low, high = (eta, high) if end.work > wanted else (low, eta)
+    return c.m < low < top, end
+
+
+@inlined
+def _dilation(c: Constants, trial: _Trial, eta: float) -> float:
+    """The Δεvp at which R = 0, for an η above M."""
+    gain, factor = 0.0, (c.m**2 - eta**2) / (3 * trial.shear)
+    for _ in range(MAX_ITERATIONS):
+        deviator = eta * trial.pressure * math.exp(-gain / c.kappa)
+        residual = 2 * eta * gain - factor * (trial.deviator - deviator)
+        gain -= residual / (2 * eta - factor * deviator / c.kappa)
+        if abs(residual) < 1e-15:
+            break
+    return gain
 
 
 @inlined

@@ -8,12 +8,12 @@ from scipy.special import wrightomega
 
 from constitutive.cam_clay import ModifiedCamClay
 from constitutive.driver import Leg, drive
-from constitutive.isotache import wright_omega
-from constitutive.protocol import ELASTIC, FAILED, Increment
+from constitutive.isotache import WORK, wright_omega
+from constitutive.protocol import ELASTIC, FAILED, Increment, State
 from constitutive.remoulding import Remoulding
 from constitutive.sekiguchi_ohta import SekiguchiOhta
 from constitutive.stepping import Schedule
-from constitutive.tensors import DEVIATORIC, axisymmetric, deviator, mean
+from constitutive.tensors import DEVIATORIC, IDENTITY, axisymmetric, deviator, mean
 
 M, LAMBDA, KAPPA, ALPHA, TC = 1.33, 0.08, 0.019, 0.004, 86400.0
 MODELS = [SekiguchiOhta, ModifiedCamClay]
@@ -117,3 +117,20 @@ def test_remoulding_divides_the_strength_by_the_sensitivity(model):
     clay, leg = isotache(model, 0.0), Leg({"zz": 3.0}, HELD)
     intact, remoulded = (end_of(soil, leg) for soil in (clay, Remoulding(clay, 4, 1.0)))
     assert deviator(intact.stress) / deviator(remoulded.stress) == pytest.approx(4, rel=1e-3)
+
+
+def test_cam_clay_that_softens_faster_than_it_unloads_obeys_the_law():
+    clay = ModifiedCamClay(0.85, 0.17, 0.087, 0.43, 0.0085, 15300.0, True)
+    start = clay.initial_state(100 * IDENTITY, 600 * IDENTITY).repeated(200)
+    stress = start.stress + np.outer(np.linspace(100, 220, 200), [0, 0, 0, 1, 0, 1])
+    old, strain = (
+        State(stress, start.fabric, start.internal),
+        np.tile([0, 0, 0, 1e-4, 0, 0], (200, 1)),
+    )
+    update = clay.update(old, Increment(strain, duration=0.05))
+    assert not update.failed
+    new = update.state
+    p, q = mean(new.stress), deviator(new.stress)
+    overstress = 0.083 * np.log((p + (q / 0.85) ** 2 / p) / 600) - new.internal[:, 0]
+    work = 0.0085 * 0.05 / 15300 * np.exp(overstress / 0.0085)
+    assert new.internal[:, WORK] == pytest.approx(work, rel=1e-4, abs=1e-10)

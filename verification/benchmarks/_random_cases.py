@@ -44,7 +44,8 @@ def _clay(draw: random.Random, test: Table) -> Table:
         laws = ["isotache"] + ["flow-surface"] * (soil["model"] == "sekiguchi-ohta")
         soil |= {"creep_index": "auto", "reference_time": f"{_spread(draw, 10, 1e5)} s"}
         soil["viscosity"] = draw.choice(laws)
-    if draw.random() < 0.25:
+    # That path holds the deviator, which a remoulded clay cannot carry.
+    if draw.random() < 0.25 and test.get("path") != "vane-vertical":
         diameter = float(test.get("diameter", "50 mm").removesuffix(" mm"))
         soil |= {"sensitivity": _spread(draw, 1.5, 10), "remoulding_strain": _spread(draw, 2, 30)}
         soil["shear_band_thickness"] = f"{diameter * _spread(draw, 0.03, 0.1):.3g} mm"

@@ -24,7 +24,9 @@ class CamClay(fv.SoilModel):
         (p, s), (third, e) = _split(stress), _split(strain)
         shear = 1.5 * (1 - 2 * self.poisson_ratio) / (1 + self.poisson_ratio) * p / self.kappa_star
         s = s + 2 * shear[:, None, None] * e
-        p, size = p * np.exp(3 * third / self.kappa_star), state["preconsolidation"]
+        size = state["preconsolidation"]
+        is_open = (p < 1e-6 * size) & (third < 0)  # as behind a blade: it has no more to lose
+        p = p * np.exp(3 * third * ~is_open / self.kappa_star)
         p, size, shrink = self._returned(p, size, _q_squared(s) / self.M**2, 6 * shear / self.M**2)
         stress = s / shrink[:, None, None] + p[:, None, None] * np.eye(3)
         return stress, {"preconsolidation": size}
