@@ -18,6 +18,7 @@ import meshio
 import numpy as np
 
 from meshes.gmsh_files import read_gmsh
+from meshes.hdf5 import load_h5py
 from meshes.mesh import Floats, Ints, MeshError
 from meshes.shapes import SHAPES, Shape
 from meshes.topology import Mask, firsts, row_labels
@@ -103,6 +104,7 @@ def write_file(
     if format_of(path) == "VTU":
         meshio.vtu.write(path, stored)
     else:
+        load_h5py()
         meshio.xdmf.write(path, stored, data_format="XML")
 
 
@@ -113,7 +115,7 @@ def _load(path: Path) -> tuple[Any, Mapping[str, str]]:
         _require_small(path, kind)
     except OSError as error:
         raise MeshError(f"it cannot be read: {error.strerror}. Check the name.") from None
-    read_xml = meshio.vtu.read if kind == "VTU" else meshio.xdmf.read
+    read_xml = meshio.vtu.read if kind == "VTU" else _read_xdmf
     try:
         with contextlib.redirect_stderr(io.StringIO()), warnings.catch_warnings(action="ignore"):
             stored, names = read_gmsh(path) if kind == "Gmsh" else (read_xml(path), {})
@@ -122,6 +124,11 @@ def _load(path: Path) -> tuple[Any, Mapping[str, str]]:
         reason = f" ({str(error).splitlines()[0]:.120})" if str(error) else ""
         raise MeshError(f"it cannot be read as {kind}{reason}. {_ADVICE[kind]}") from None
     return stored, names
+
+
+def _read_xdmf(path: Path) -> Any:
+    load_h5py()
+    return meshio.xdmf.read(path)
 
 
 def _require_small(path: Path, kind: str) -> None:

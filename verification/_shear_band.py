@@ -34,7 +34,7 @@ class ShearBand:
             rates /= rates @ (widths / radii)
             stresses.append(rates.max() ** self.exponent / load.max())
             strain += turn * rates
-        return np.array(stresses) / float(stresses[0])
+        return np.array([stress / stresses[0] for stress in stresses])
 
     def _averaging(self, edges: Floats) -> Floats:
         """The three diagonals, with ℓ ∂ξ̄/∂n + ξ̄ = 0 on the vane."""

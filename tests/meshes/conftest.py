@@ -11,6 +11,7 @@ import pytest
 import femvane as fv
 from femvane.experiments.vane.experiment import vane_domain
 from meshes.files import read_vane_mesh
+from meshes.hdf5 import load_h5py
 
 RADIUS, HALF_HEIGHT = 0.03, 0.06
 
@@ -55,6 +56,7 @@ class Draft:
                 name: [(block == tag).astype(int) for block in tags]
                 for tag, (name, *_) in enumerate(named, 1)
             }
+            load_h5py()
             meshio.write(path, mesh)
         return path
 

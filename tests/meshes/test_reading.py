@@ -1,5 +1,7 @@
 import codecs
 import math
+import subprocess
+import sys
 
 import meshio
 import numpy as np
@@ -196,3 +198,15 @@ def test_a_result_outlives_its_mesh_file(make, tmp_path):
     again = fv.load_result(tmp_path / "run")
     assert again.summary == result.summary
     assert again._fields.cell_type == "triangle6"
+
+
+def test_xdmf_with_its_h5_file_is_read_after_dolfinx_has_loaded_another_hdf5(make, tmp_path):
+    draft = make.block()
+    script = (
+        "import sys, pathlib; from femvane.fem.backend import dolfinx; import dolfinx.fem.petsc; "
+        "from meshes.formats import read_file; "
+        "print(len(read_file(pathlib.Path(sys.argv[1]), 3).cells))"
+    )
+    command = [sys.executable, "-c", script, draft.save(tmp_path / "a.xdmf")]
+    assert (tmp_path / "a.h5").exists()
+    assert int(subprocess.check_output(command)) == len(draft.cells)

@@ -53,8 +53,8 @@ def test_the_vanes_torque_is_split_and_set_beside_the_closed_forms():
     assert curve(figure, "Strength", "Closed")[1] == pytest.approx(0.23945, abs=1e-5)
     assert curve(figure, "Strength", "Nishihara's (6τv")[1] == pytest.approx(0.18179, abs=1e-5)
     rotation, alpha = panel(figure, "End-face coefficient").lines[0].get_xydata().T
-    assert rotation.min() > 0
-    assert alpha.min() > 0.2
+    assert np.isnan(alpha[rotation == 0]).all()  # a ratio of two zero torques is not drawn
+    assert alpha[rotation > 0].min() > 0.2
 
 
 @pytest.mark.parametrize(("label", "alpha"), [("Uniform", 1 / 3), ("“Ell", 0.3), ("Tri", 0.25)])
@@ -128,7 +128,8 @@ def test_a_users_stages_are_drawn_against_time():
         fv.InitialState(vertical_stress="1 bar"),
     )
     figure = fv.simulate(fv.ElementTest(stages=[stage]), clay, initial).figures()["element"]
-    assert curve(figure, "Strains", "xx = yy")[:, -1] == pytest.approx([100, -1])
+    assert curve(figure, "Strains", "xx = yy")[:, -1] == pytest.approx([100 / 60, -1])
+    assert panel(figure, "Strains").get_xlabel() == "Time (min)"
     assert len(panel(figure, "Strains").lines) == 2
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from constitutive.arrays import Floats
 from femvane.fem.backend import PETSc
 from femvane.fem.mumps import NO_MEMORY, SHORT_WORKSPACE, SPARE_WORKSPACE
+from meshes.hdf5 import load_h5py
 
 _SPARE = 14
 """The index of MUMPS's control for its spare workspace."""
@@ -17,6 +18,7 @@ class DirectSolver:
     """LU by MUMPS, whose pivoting the zero blocks of mixed forms need."""
 
     def __init__(self, form: Any) -> None:
+        load_h5py()  # or the next import would spoil it for the user's script
         from dolfinx.fem.petsc import create_matrix
 
         self.form, self.matrix = form, create_matrix(form)
