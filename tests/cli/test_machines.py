@@ -123,7 +123,11 @@ def test_a_rank_with_no_cells_gives_the_result_of_one(femvane):
 
 def test_ctrl_c_on_two_ranks_gives_json_and_a_report(tmp_path):
     flags = ["--set=mesh.cells=[2,4]", "--set=solver.steps=5000", "--ranks=2", "--no-figures"]
-    process = start(tmp_path, "triaxial", *flags, start_new_session=True)
+
+    def heed():  # tests that run in the background inherit an ignored SIGINT
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    process = start(tmp_path, "triaxial", *flags, start_new_session=True, preexec_fn=heed)
     while not (tmp_path / "out/fields/step-00003.vtu").exists():
         assert process.poll() is None, process.stderr.read()
         time.sleep(0.02)
