@@ -14,6 +14,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any, NoReturn
 
 if TYPE_CHECKING:
+    from femvane.case.case import Case
     from femvane.output.folder import ResultFolder
     from femvane.output.report import Picture
     from femvane.simulation.result import Result
@@ -36,9 +37,9 @@ class Painter:
                     _serve(theirs)
                 self.channel = ours.makefile("rwb")
 
-    def expect(self, kind: str) -> None:
-        """Say which kind of test it will draw."""
-        self._send(kind)
+    def expect(self, case: Case) -> None:
+        """Say which case it will draw."""
+        self._send(case)
 
     def write(self, result: Result, folder: ResultFolder) -> None:
         """Save the numbers while the figures are drawn, and then the figures."""
@@ -86,7 +87,7 @@ def _serve(connection: socket.socket) -> NoReturn:
             os.dup2(silence, stream)
         channel = connection.makefile("rwb")
         importlib.import_module("femvane.output.export")  # while the case is still being read
-        _rehearse(pickle.load(channel), connection)
+        _rehearse(pickle.load(channel).test.type, connection)
         channel.write(pickle.dumps(pickle.load(channel).pictures()))
         channel.flush()
     finally:

@@ -13,6 +13,7 @@ _BLAS = "scipy.linalg.cython_blas"
 def tune_process() -> None:
     """Call this before numpy is imported."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # cores go to ranks and processes
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # it would search every package
     # Loading the libraries makes a million objects, and no garbage to look for among them.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)

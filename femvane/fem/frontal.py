@@ -24,19 +24,20 @@ class Frontal:
         sizes = [(np.diff(level.equation_starts), level.eliminated) for level in self.levels]
         self.factors = [np.empty((k * (2 * m - k)).sum()) for m, k in sizes]
         self._remainders = np.empty((2, max(((m - k) ** 2).sum() for m, k in sizes)))
+        self._spare = np.empty(max((m * (k + 2)).max() for m, k in sizes))
 
     def factorise(self, cells: Floats, scales: tuple[Floats, Floats]) -> None:
         """Factorise the assembled matrix. The scale of each row guides the choice of pivots."""
         blocks = cells.reshape(-1)
         for height, (level, factors) in enumerate(zip(self.levels, self.factors, strict=True)):
             remainders = self._remainders[height % 2]
-            _eliminate(blocks, scales[0], factors, remainders, *vars(level).values())
+            _eliminate(blocks, scales[0], factors, remainders, self._spare, *vars(level).values())
             blocks = remainders
 
     def solve(self, load: Floats) -> Floats:
         values = load.copy()
         steps = [
-            (factors, level.equations, level.equation_starts, level.eliminated, values)
+            (factors, level.equations, level.equation_starts, level.eliminated, values, self._spare)
             for level, factors in zip(self.levels, self.factors, strict=True)
         ]
         for step in steps:
@@ -55,6 +56,7 @@ def _eliminate(
     row_scales: Floats,
     factors: Floats,
     remainders: Floats,
+    spare: Floats,
     equations: Indices,
     equation_starts: Ints,
     eliminated: Ints,
@@ -66,11 +68,11 @@ def _eliminate(
     targets: Indices,
 ) -> None:
     """Factorise the fronts of one level."""
-    sizes = equation_starts[1:] - equation_starts[:-1]
-    spare, pivots = np.empty((sizes * eliminated).max()), np.empty(eliminated.max(), np.int64)
-    scales, stored, passed = np.empty(len(pivots)), 0, 0
+    stored, passed = 0, 0
     for front in range(len(eliminated)):
-        k, b = eliminated[front], sizes[front] - eliminated[front]
+        k = eliminated[front]
+        b = equation_starts[front + 1] - equation_starts[front] - k
+        scales, pivots = spare[k * b : k * b + k], np.empty(k, np.int64)
         factors[stored : stored + k * (k + 2 * b)] = 0.0
         inverse = factors[stored : stored + k * k].reshape(k, k)
         upper = factors[stored + k * k : stored + k * (k + b)].reshape(k, b)
@@ -159,13 +161,18 @@ def _times(factors: Floats, start: int, vector: Floats) -> float:
 
 @kernel
 def _forward(
-    factors: Floats, equations: Indices, starts: Ints, eliminated: Ints, values: Floats
+    factors: Floats,
+    equations: Indices,
+    starts: Ints,
+    eliminated: Ints,
+    values: Floats,
+    spare: Floats,
 ) -> None:
     """y = A⁻¹ f for what each front eliminates, and C y taken from the rest."""
-    loads, solved, stored = np.empty(eliminated.max()), np.empty(eliminated.max()), 0
+    stored = 0
     for front in range(len(eliminated)):
         k, rows = eliminated[front], equations[starts[front] : starts[front + 1]]
-        b, load, y = len(rows) - k, loads[:k], solved[:k]
+        b, load, y = len(rows) - k, spare[:k], spare[k : 2 * k]
         for i in range(k):
             load[i] = values[rows[i]]
         for i in range(k):
@@ -177,14 +184,19 @@ def _forward(
 
 @kernel
 def _backward(
-    factors: Floats, equations: Indices, starts: Ints, eliminated: Ints, values: Floats
+    factors: Floats,
+    equations: Indices,
+    starts: Ints,
+    eliminated: Ints,
+    values: Floats,
+    spare: Floats,
 ) -> None:
     """x = y − A⁻¹B x′, where x′ is the solution for the rest of the front."""
-    gathered, stored = np.empty((starts[1:] - starts[:-1]).max()), 0
+    stored = 0
     for front in range(len(eliminated)):
         k, rows = eliminated[front], equations[starts[front] : starts[front + 1]]
         b = len(rows) - k
-        known = gathered[:b]
+        known = spare[:b]
         for i in range(b):
             known[i] = values[rows[k + i]]
         for i in range(k):

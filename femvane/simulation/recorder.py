@@ -23,7 +23,7 @@ from femvane.output.growing import GrowingFile
 from femvane.output.history import Row, read_rows
 
 CHECKPOINT = "checkpoint.npz"
-CHECKPOINT_SECONDS = 0.25
+CHECKPOINT_SECONDS = 1.0
 """Steps that are quicker than this share a checkpoint. It is the most work that a kill wastes."""
 
 

@@ -60,7 +60,7 @@ def simulate(
         from femvane.case.case import load_case
 
         loaded = load_case(case, parse_assignments(assignments))
-        painter.expect(loaded.test.type)
+        painter.expect(loaded)
 
         from femvane.experiments.kinds import prepare
         from femvane.simulation.opening import open_folder, open_fresh
