@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from constitutive.arrays import Floats, Ints
+from constitutive.arrays import Flags, Floats, Ints
 
 LEAF_CELLS = 4
 
@@ -38,8 +38,12 @@ class Level:
     targets: Indices
 
 
-def dissect(centres: Floats, vertices: Ints, cell_equations: Ints, count: int) -> list[Level]:
-    """The levels, from the smallest parts to the whole. An equation of −1 is left out."""
+def dissect(centres: Floats, vertices: Ints, cell_equations: Ints, kept: Flags) -> list[Level]:
+    """The levels, from the smallest parts to the whole.
+
+    An equation of −1 is left out, and those that `kept` marks are never eliminated.
+    """
+    count = len(kept)
     depth = max(int(np.ceil(np.log2(len(centres) / (1.2 * LEAF_CELLS)))), 0)
     parts = _halved(centres, vertices, depth)
     order = np.argsort(parts, kind="stable")
@@ -53,6 +57,7 @@ def dissect(centres: Floats, vertices: Ints, cell_equations: Ints, count: int) -
     np.minimum.at(least, equations, owners[blocks])
     np.maximum.at(most, equations, owners[blocks])
     heights = np.frexp(least ^ most)[1]  # how many halvings must be undone to join its cells
+    heights[kept] = depth + 1
     places, widths, levels = order * width**2, np.full(len(order), width), []
     for height in range(depth + 1):
         names, fronts = np.unique(owners, return_inverse=True)
@@ -92,7 +97,7 @@ def _halved(centres: Floats, vertices: Ints, depth: int) -> Ints:
     return parts
 
 
-def _upper_half(parts: Ints, rank: Ints) -> NDArray[np.bool_]:
+def _upper_half(parts: Ints, rank: Ints) -> Flags:
     """Whether each cell lies beyond the middle of its part. Cells in one row stay together."""
     keys = parts * (rank.max() + 1) + rank
     ordered = np.sort(keys)

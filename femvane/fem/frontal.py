@@ -1,4 +1,4 @@
-"""A multifrontal factorisation of the cell matrices, for a plane mesh on one rank.
+"""A multifrontal factorisation of one rank's cell matrices.
 
 On meshes of this size a general sparse solver spends most of its time on bookkeeping. This one
 takes the cell matrices as they are, and works in dense products. A front [[A, B], [C, D]] stores
@@ -6,54 +6,90 @@ A⁻¹, −A⁻¹B and C, and passes on D − C A⁻¹B. It pivots only within A
 caller falls back on MUMPS.
 """
 
+from typing import TYPE_CHECKING, Any
+
 import numpy as np
 
 from constitutive.arrays import Floats, Ints, inlined, kernel
 from femvane.fem.dissection import Indices, dissect
+from femvane.fem.inversion import invert
 from femvane.fem.unknowns import Unknowns
+
+if TYPE_CHECKING:
+    from femvane.fem.mumps import Mumps
 
 
 class Frontal:
-    """The factors of one pattern of equations."""
+    """Eliminates the equations that only this rank's cells hold. MUMPS takes the shared ones."""
 
-    def __init__(self, unknowns: Unknowns) -> None:
-        space = unknowns.space
+    def __init__(self, unknowns: Unknowns, single: bool = False) -> None:
+        self.space = space = unknowns.space
+        self.equations = equations = unknowns.cell_equations
+        held = np.bincount(equations[equations >= 0], minlength=unknowns.count) > 0
+        shared = space.total(held * 1.0) > 1
+        self._shared, self._own = np.flatnonzero(shared), held & ~shared
         centres = space.mesh.points[space.vertices].mean(axis=1)
-        self.equations = unknowns.cell_equations
-        self.levels = dissect(centres, space.vertices, self.equations, unknowns.count)
+        self.levels = dissect(centres, space.mesh.periodic_nodes[space.vertices], equations, shared)
         sizes = [(np.diff(level.equation_starts), level.eliminated) for level in self.levels]
-        self.factors = [np.empty((k * (2 * m - k)).sum()) for m, k in sizes]
-        self._remainders = np.empty((2, max(((m - k) ** 2).sum() for m, k in sizes)))
-        self._spare = np.empty(max((m * (k + 2)).max() for m, k in sizes))
+        kind: Any = np.float32 if single else np.float64
+        self.factors = [np.empty((k * (2 * m - k)).sum(), kind) for m, k in sizes]
+        passed = max(equations.size * equations.shape[1], *(((m - k) ** 2).sum() for m, k in sizes))
+        self._remainders = np.empty(passed, kind), np.empty(passed, kind)
+        self._product = np.empty(max((m * k).max() for m, k in sizes), kind)
+        self._gathered = np.empty(2 * max(m.max() for m, _ in sizes))
+        self._interface = self._interface_factors(single) if shared.any() else None
+
+    def _interface_factors(self, single: bool) -> "Mumps":
+        """What is left of each rank's last front is one large cell."""
+        from femvane.fem.mumps import Mumps
+
+        last, comm = self.levels[-1], self.space.comm
+        left = np.searchsorted(self._shared, last.equations[last.eliminated[0] :].astype(np.int64))
+        counts = [len(part) for part in np.array_split(self._shared, comm.size)]
+        self._left = len(left)
+        return Mumps(comm, left[None], counts, single)
 
     def factorise(self, cells: Floats, scales: tuple[Floats, Floats]) -> None:
-        """Factorise the assembled matrix. The scale of each row guides the choice of pivots."""
-        blocks = cells.reshape(-1)
-        for height, (level, factors) in enumerate(zip(self.levels, self.factors, strict=True)):
-            remainders = self._remainders[height % 2]
-            _eliminate(blocks, scales[0], factors, remainders, self._spare, *vars(level).values())
-            blocks = remainders
+        """Factorise the assembled matrix, scaled by row and column."""
+        self.scales, (blocks, remainders) = scales, self._remainders
+        scaled = blocks[: cells.size].reshape(cells.shape)
+        np.multiply(cells, scales[0][self.equations, None], out=scaled)
+        scaled *= scales[1][self.equations].astype(scaled.dtype)[:, None]
+        for level, factors in zip(self.levels, self.factors, strict=True):
+            _eliminate(blocks, factors, remainders, self._product, *vars(level).values())
+            blocks, remainders = remainders, blocks
+        if self._interface:
+            ones = np.ones(len(self._shared))
+            self._interface.factorise(blocks[: self._left**2].astype(float), (ones, ones))
 
     def solve(self, load: Floats) -> Floats:
-        values = load.copy()
+        scaled, shared = load * self.scales[0], self._shared
+        values = scaled * self._own
         steps = [
-            (factors, level.equations, level.equation_starts, level.eliminated, values, self._spare)
+            (factors, level.equations, level.equation_starts, level.eliminated)
             for level, factors in zip(self.levels, self.factors, strict=True)
         ]
         for step in steps:
-            _forward(*step)
+            _forward(*step, values, self._gathered)
+        if self._interface:
+            joined = self._interface.solve(scaled[shared] + self.space.total(values[shared]))
+            values[shared] = joined
         for step in reversed(steps):
-            _backward(*step)
-        return values
+            _backward(*step, values, self._gathered)
+        if self._interface:
+            values = self.space.total(values)
+            values[shared] = joined
+        return values * self.scales[1]
 
     def close(self) -> None:
-        """It holds nothing but arrays."""
+        """All ranks must call this together."""
+        if self._interface:
+            self._interface.close()
 
 
 @kernel
 def _eliminate(
     blocks: Floats,
-    row_scales: Floats,
     factors: Floats,
     remainders: Floats,
     spare: Floats,
@@ -72,7 +108,6 @@ def _eliminate(
     for front in range(len(eliminated)):
         k = eliminated[front]
         b = equation_starts[front + 1] - equation_starts[front] - k
-        scales, pivots = spare[k * b : k * b + k], np.empty(k, np.int64)
         factors[stored : stored + k * (k + 2 * b)] = 0.0
         inverse = factors[stored : stored + k * k].reshape(k, k)
         upper = factors[stored + k * k : stored + k * (k + b)].reshape(k, b)
@@ -99,9 +134,7 @@ def _eliminate(
                 else:
                     _add(entries, width, far, far, 1.0, remainder)
             if part == 0:
-                for i in range(k):
-                    scales[i] = row_scales[equations[equation_starts[front] + i]]
-                _invert(inverse, scales, pivots)
+                invert(inverse)
                 if k and b:
                     np.dot(inverse, right, upper)
                     np.dot(lower, upper, remainder)
@@ -121,33 +154,6 @@ def _add(
         start, row = rows[0][i] * np.uint64(width), rows[1][i] - np.uint64(rows[2])
         for j in range(len(sources)):
             out[row, targets[j] - first] += sign * entries[start + sources[j]]
-
-
-@inlined
-def _invert(matrix: Floats, scales: Floats, pivots: Ints) -> None:
-    """Gauss–Jordan in place, with scaled partial pivoting. A singular matrix gives no numbers."""
-    size = len(matrix)
-    for k in range(size):
-        best = k
-        for i in range(k + 1, size):
-            if abs(matrix[i, k]) * scales[i] > abs(matrix[best, k]) * scales[best]:
-                best = i
-        pivots[k], scales[best], reciprocal = best, scales[k], 1 / matrix[best, k]
-        matrix[best, k] = 1.0
-        for j in range(size):
-            value = matrix[best, j] * reciprocal
-            matrix[best, j] = matrix[k, j]
-            matrix[k, j] = value
-        pivot_row = matrix[k]
-        for i in range(size):
-            factor, row = matrix[i, k], matrix[i]
-            if i != k and factor != 0:
-                row[k] = 0.0
-                for j in range(size):
-                    row[j] -= factor * pivot_row[j]
-    for k in range(size - 1, -1, -1):
-        for i in range(size):
-            matrix[i, k], matrix[i, pivots[k]] = matrix[i, pivots[k]], matrix[i, k]
 
 
 @inlined

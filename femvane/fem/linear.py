@@ -31,11 +31,9 @@ class LinearSolver:
         self.unknowns, self.reuse = unknowns, reuse
         space = unknowns.space
         self._plane = len(space.mesh.axes) == 2
-        self._frontal, self._single = (
-            self._plane and space.comm.size == 1,
-            reuse and not self._plane,
-        )
-        self.factors: Factors = Frontal(unknowns) if self._frontal else self._mumps()
+        self._frontal = self._plane or not space.is_simplex  # MUMPS orders tetrahedra better
+        self._single = reuse and not self._plane
+        self.factors: Factors = Frontal(unknowns, self._single) if self._frontal else self._mumps()
         count = unknowns.count
         self.price = 3 + count**0.5 / 16 if self._plane else min(8 + count ** (2 / 3) / 40, 100.0)
         """A factorisation's cost in iterations. It comes from the size, and not from a clock, so
@@ -65,7 +63,9 @@ class LinearSolver:
     def _mumps(self) -> Factors:
         from femvane.fem.mumps import Mumps
 
-        return Mumps(self.unknowns, self._single)
+        unknowns = self.unknowns
+        comm, counts = unknowns.space.comm, unknowns.rows_by_rank
+        return Mumps(comm, unknowns.cell_equations, counts, self._single)
 
     def _iterate(
         self, cells: Floats, load: Floats, scales: Scales, tolerance: float, fresh: bool

@@ -1,4 +1,4 @@
-"""A factorisation by MUMPS, through PETSc, for three dimensions and for several ranks."""
+"""A factorisation by MUMPS, through PETSc: for any mesh, on any number of ranks."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from constitutive.arrays import Floats
+from constitutive.arrays import Floats, Ints
 from femvane.fem.backend import PETSc
-from femvane.fem.unknowns import Unknowns
 
 # Values of INFOG(1), from the section "Error diagnostics" of MUMPS's manual.
 NO_MEMORY = (-5, -7, -13, -19)
@@ -22,10 +21,11 @@ _PETSC_NO_MEMORY = 55
 class Mumps:
     """The factors of one pattern of equations. `single` precision halves their memory."""
 
-    def __init__(self, unknowns: Unknowns, single: bool) -> None:
-        self.comm, self.counts, self.single = unknowns.space.comm, unknowns.rows_by_rank, single
+    def __init__(self, comm: Any, cell_equations: Ints, counts: list[int], single: bool) -> None:
+        """`counts` has the number of rows that each rank owns."""
+        self.comm, self.counts, self.single = comm, counts, single
         with self._memory():
-            self.matrix = _preallocated(unknowns)
+            self.matrix = _preallocated(comm, cell_equations, counts)
         self.mine = slice(*self.matrix.getOwnershipRange())
         self.solution, self.load = self.matrix.createVecs()
         self._spare = list(SPARE_WORKSPACE)
@@ -101,14 +101,13 @@ class Mumps:
             raise
 
 
-def _preallocated(unknowns: Unknowns) -> Any:
+def _preallocated(comm: Any, cell_equations: Ints, counts: list[int]) -> Any:
     """A matrix that takes all cell matrices in one call; PETSc drops the imposed rows, −1."""
-    comm = unknowns.space.comm
-    sizes = (unknowns.rows_by_rank[comm.rank], unknowns.count)
+    sizes = (counts[comm.rank], sum(counts))
     matrix = PETSc.Mat().create(comm)
     matrix.setSizes((sizes, sizes))
     matrix.setType("aij")
-    by_cell = unknowns.cell_equations.astype(PETSc.IntType)
+    by_cell = cell_equations.astype(PETSc.IntType)
     width = by_cell.shape[1]
     rows, columns = np.repeat(by_cell, width, axis=1), np.tile(by_cell, width)
     matrix.setPreallocationCOO(rows.ravel(), columns.ravel())

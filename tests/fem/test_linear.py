@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from femvane.fem.backend import MPI
 from femvane.fem.crushing import Barrier
 from femvane.fem.frontal import Frontal
+from femvane.fem.inversion import invert
 from femvane.fem.linear import LinearSolver, gmres
 from femvane.fem.mumps import Mumps
 from femvane.fem.space import Space
@@ -28,10 +29,27 @@ def system(across, up, seed):
 @given(st.integers(1, 7), st.integers(1, 7), st.integers(0, 100))
 def test_both_factorisations_solve_as_a_dense_one_does(across, up, seed):
     unknowns, cells, dense, load = system(across, up, seed)
-    for factors in (Frontal(unknowns), Mumps(unknowns, single=False)):
-        factors.factorise(cells, (np.ones_like(load),) * 2)
+    general = Mumps(MPI.COMM_SELF, unknowns.cell_equations, [unknowns.count], single=False)
+    for factors in (Frontal(unknowns), general):
+        factors.factorise(cells, (1 + load**2, 1 / (2 + load**2)))
         assert factors.solve(load) == pytest.approx(np.linalg.solve(dense, load), abs=1e-9)
         factors.close()
+
+
+@given(st.integers(1, 150), st.integers(0, 100))
+def test_a_matrix_with_zeros_on_its_diagonal_is_inverted(size, seed):
+    matrix = np.random.default_rng(seed).normal(size=(size + 1, size + 1))
+    np.fill_diagonal(matrix, 0.0)
+    invert(inverse := matrix.copy())
+    assert inverse @ matrix == pytest.approx(np.eye(size + 1), abs=1e-9)
+
+
+def test_factors_in_single_precision_still_give_the_solution():
+    unknowns, cells, dense, load = system(9, 9, 0)
+    factors, exact = Frontal(unknowns, single=True), np.linalg.solve(dense, load)
+    factors.factorise(cells, (np.ones_like(load),) * 2)
+    assert 1e-9 < abs(factors.solve(load) - exact).max() < 1e-3
+    assert gmres(dense.dot, factors.solve, load, 1e-12, 5)[0] == pytest.approx(exact, abs=1e-9)
 
 
 def test_old_factors_still_give_the_new_solution():

@@ -30,7 +30,7 @@ ANSWERS = {
     "help": (),
 }
 LARGE = "vane-3d"
-"""It is warmed on a coarse mesh, runs once a side, and has its memory measured."""
+"""It is warmed on a coarse mesh, runs at most three times a side, and has its memory measured."""
 WARMING = ["--set=mesh.refinement=0.3", "--set=solver.steps=2", "--set=test.rotation=0.2 deg"]
 SAMPLING_SECONDS = 0.25
 
@@ -92,7 +92,8 @@ def compare(release: Path, name: str, rounds: int) -> None:
     sides = (release, PRESENT)
     for checkout in sides:
         measure(checkout, name, *WARMING * (name == LARGE))
-    pairs = [[measure(side, name) for side in sides] for _ in range(1 if name == LARGE else rounds)]
+    rounds = min(rounds, 3) if name == LARGE else rounds
+    pairs = [[measure(side, name) for side in sides] for _ in range(rounds)]
     ratios = [old.seconds / new.seconds for old, new in pairs]
     print(
         f"{name}: {statistics.median(ratios):.2f} times as fast "
