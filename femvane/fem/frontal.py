@@ -128,14 +128,16 @@ def _eliminate(
                     split += 1
                 near, far = (source[:split], target[:split], 0), (source[split:], target[split:], k)
                 if part == 0:
-                    _add(entries, width, near, near, 1.0, inverse)
-                    _add(entries, width, near, far, -1.0, right)
-                    _add(entries, width, far, near, 1.0, lower)
+                    _add(entries, width, near, near, inverse)
+                    _add(entries, width, near, far, right)
+                    _add(entries, width, far, near, lower)
                 else:
-                    _add(entries, width, far, far, 1.0, remainder)
+                    _add(entries, width, far, far, remainder)
             if part == 0:
                 invert(inverse)
                 if k and b:
+                    for i in range(k * b):
+                        spare[i] = -spare[i]
                     np.dot(inverse, right, upper)
                     np.dot(lower, upper, remainder)
                 else:
@@ -146,14 +148,12 @@ type _Span = tuple[Indices, Indices, int]  # rows of a block, those of the front
 
 
 @inlined
-def _add(
-    entries: Floats, width: int, rows: _Span, columns: _Span, sign: float, out: Floats
-) -> None:
+def _add(entries: Floats, width: int, rows: _Span, columns: _Span, out: Floats) -> None:
     sources, targets, first = columns[0], columns[1], np.uint64(columns[2])
     for i in range(len(rows[0])):
-        start, row = rows[0][i] * np.uint64(width), rows[1][i] - np.uint64(rows[2])
+        given, row = entries[rows[0][i] * np.uint64(width) :], out[rows[1][i] - np.uint64(rows[2])]
         for j in range(len(sources)):
-            out[row, targets[j] - first] += sign * entries[start + sources[j]]
+            row[targets[j] - first] += given[sources[j]]
 
 
 @inlined
