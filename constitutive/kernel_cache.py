@@ -12,10 +12,18 @@ from typing import Any
 
 import numpy as np
 from numba.core.caching import FunctionCache, NullCache
+from numba.core.compiler import CompileResult
 from numba.core.runtime import rtsys
 
 _OWN_PACKAGES = ("constitutive", "femvane")
 _FLAGS = str(Path(__file__).with_name("arrays.py"))  # the compiler's options are there
+
+
+class _PlainCode(CompileResult):  # type: ignore[misc]
+    """Code that touches no Python object. To load it, numba need not import what compiled it."""
+
+    def _find_referenced_environments(self) -> list[Any]:
+        return []
 
 
 class KernelCache(NullCache):  # type: ignore[misc]
@@ -55,7 +63,8 @@ class KernelCache(NullCache):  # type: ignore[misc]
     def save_overload(self, signature: Any, compiled: Any) -> None:
         if self.stored:
             with suppress(OSError):  # a full disk costs the next run a compile, and no more
-                self.stored.save_overload(signature, compiled)
+                plain = _PlainCode(*compiled) if self.is_own else compiled
+                self.stored.save_overload(signature, plain)
 
     def _load(self, signature: Any, context: Any) -> Any:
         if not self.is_own:

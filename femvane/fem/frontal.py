@@ -36,7 +36,7 @@ class Frontal:
         passed = max(equations.size * equations.shape[1], *(((m - k) ** 2).sum() for m, k in sizes))
         self._remainders = np.empty(passed, kind), np.empty(passed, kind)
         self._product = np.empty(max((m * k).max() for m, k in sizes), kind)
-        self._gathered = np.empty(2 * max(m.max() for m, _ in sizes))
+        self._gathered = np.empty(2 * max(m.max() for m, _ in sizes), kind)
         self._interface = self._interface_factors(single) if shared.any() else None
 
     def _interface_factors(self, single: bool) -> "Mumps":
@@ -60,7 +60,7 @@ class Frontal:
             blocks, remainders = remainders, blocks
         if self._interface:
             ones = np.ones(len(self._shared))
-            self._interface.factorise(blocks[: self._left**2].astype(float), (ones, ones))
+            self._interface.factorise(blocks[: self._left**2], (ones, ones))
 
     def solve(self, load: Floats) -> Floats:
         scaled, shared = load * self.scales[0], self._shared
@@ -159,7 +159,7 @@ def _add(entries: Floats, width: int, rows: _Span, columns: _Span, out: Floats) 
 @inlined
 def _times(factors: Floats, start: int, vector: Floats) -> float:
     """One stored row times a vector."""
-    row, total = factors[start : start + len(vector)], 0.0
+    row, total = factors[start : start + len(vector)], factors.dtype.type(0)
     for j in range(len(vector)):
         total += row[j] * vector[j]
     return total

@@ -11,6 +11,8 @@ from femvane.fem.frontal import Frontal
 from femvane.fem.unknowns import Unknowns
 
 FRESH_ITERATIONS = 10
+CLEAN_ITERATIONS = 2
+"""If fresh factors need more, rounding to single precision changes the matrix too much."""
 
 type Scales = tuple[Floats, Floats]
 """What each equation is multiplied by, and the size of each unknown."""
@@ -38,6 +40,8 @@ class LinearSolver:
         self.price = 3 + count**0.5 / 16 if self._plane else min(8 + count ** (2 / 3) / 40, 100.0)
         """A factorisation's cost in iterations. It comes from the size, and not from a clock, so
         that a run takes the same path every time and on any number of ranks."""
+        self.takes_single = self._single
+        """Whether the cell matrices may come in single precision."""
         self._stale = True
         self._spent = self._solves = 0.0
 
@@ -55,7 +59,7 @@ class LinearSolver:
         if solution is None and (self._frontal or self._single):
             # Too ill-conditioned for the quick factors: take the careful ones from here on.
             self.factors.close()
-            self._frontal = self._single = False
+            self._frontal = self._single = self.takes_single = False
             self.factors = self._mumps()
             solution = self._iterate(*problem, fresh=True)
         return solution
@@ -81,6 +85,8 @@ class LinearSolver:
             tolerance,
             FRESH_ITERATIONS if fresh else max(int(self.price), 3),
         )
+        if fresh and used > CLEAN_ITERATIONS:
+            self.takes_single = False
         self._spent, self._solves = self._spent + used, self._solves + 1
         # Factorise anew once a solve costs more than the mean since the last time, that included.
         self._stale = solution is None or used > self._spent / self._solves

@@ -37,7 +37,9 @@ class Mumps:
         self.scales = scales
         self.load.array[:], self.solution.array[:] = (scale[self.mine] for scale in scales)
         with self._memory():
-            self.matrix.setValuesCOO(cells.ravel(), PETSc.InsertMode.INSERT_VALUES)
+            self.matrix.setValuesCOO(
+                np.asarray(cells, float).ravel(), PETSc.InsertMode.INSERT_VALUES
+            )
             self.matrix.diagonalScale(self.load, self.solution)
             while (code := self._set_up()) in SHORT_WORKSPACE and len(self._spare) > 1:
                 del self._spare[0]

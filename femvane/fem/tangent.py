@@ -1,5 +1,7 @@
 """The derivative of the weak form's residual, as a matrix for each cell."""
 
+from typing import Any
+
 import numpy as np
 import scipy.linalg.cython_blas  # noqa: F401  (numba's BLAS: loaded, it can be held to one thread)
 
@@ -15,12 +17,21 @@ class Tangent:
 
     def __init__(self, form: WeakForm) -> None:
         self.form = form
-        cells, width = form.unknowns.by_cell.shape
-        self._matrices, self._constraints = np.zeros((2, cells, width, width))
+        self._allocate(np.float64)
+
+    def _allocate(self, kind: Any) -> None:
+        cells, width = self.form.unknowns.by_cell.shape
+        self._matrices: Floats = np.zeros((cells, width, width), kind)
+        self._constraints = np.zeros_like(self._matrices)
         self._constrained: Operators | None = None
 
-    def __call__(self, trial: Trial, damping: float = 0.0) -> Floats:
-        """The matrices, valid until the next call, with a share of the elastic stiffness added."""
+    def __call__(self, trial: Trial, damping: float = 0.0, single: bool = False) -> Floats:
+        """The matrices, valid until the next call, with a share of the elastic stiffness added.
+
+        In `single` precision they take half the time to build and to multiply by.
+        """
+        if self._matrices.dtype != (kind := np.float32 if single else np.float64):
+            self._allocate(kind)
         form, end, matrices = self.form, trial.end, self._matrices
         stage, unknowns = form.stage, form.unknowns
         if stage.drainage != "drained" and end is not self._constrained:
@@ -81,20 +92,24 @@ def _stiffen(
     """
     cells, points, _, width = operator.shape
     count = len(rows)
-    stressed, block = np.empty((points, count, width)), np.empty((width, width))
-    weighted = np.empty(count)
+    strains = np.empty((points, count, width), out.dtype)
+    stressed = np.empty((points, count, width), out.dtype)
+    block, weighted = np.empty((width, width), out.dtype), np.empty(count, out.dtype)
     for cell in range(cells):
         for point in range(points):
+            for i in range(count):
+                for column in range(width):
+                    strains[point, i, column] = operator[cell, point, i, column]
             for i in range(count):
                 for j in range(count):
                     modulus = moduli[cell * points + point, rows[i], rows[j]]
                     weighted[j] = volume[cell, point] * (modulus + added[rows[i], rows[j]])
                 for column in range(width):
-                    total = 0.0
-                    for j in range(count):
-                        total += weighted[j] * operator[cell, point, j, column]
+                    total = weighted[0] * strains[point, 0, column]
+                    for j in range(1, count):
+                        total += weighted[j] * strains[point, j, column]
                     stressed[point, i, column] = total
-        np.dot(operator[cell].reshape(-1, width).T, stressed.reshape(-1, width), block)
+        np.dot(strains.reshape(-1, width).T, stressed.reshape(-1, width), block)
         for i in range(out.shape[1]):
             first = width if i < width else 0
             for column in range(first):

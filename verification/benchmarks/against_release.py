@@ -32,7 +32,7 @@ ANSWERS = {
 LARGE = "vane-3d"
 """It is warmed on a coarse mesh, runs at most three times a side, and has its memory measured."""
 WARMING = ["--set=mesh.refinement=0.3", "--set=solver.steps=2", "--set=test.rotation=0.2 deg"]
-SAMPLING_SECONDS = 0.25
+SAMPLING_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
