@@ -86,9 +86,9 @@ def _serve(connection: socket.socket) -> NoReturn:
         for stream in (1, 2):
             os.dup2(silence, stream)
         channel = connection.makefile("rwb")
-        importlib.import_module("femvane.output.export")  # while the case is still being read
+        halves = importlib.import_module("femvane.cli.halves")  # while the case is still being read
         _rehearse(pickle.load(channel).test.type, connection)
-        channel.write(pickle.dumps(pickle.load(channel).pictures()))
+        channel.write(pickle.dumps(halves.pictures(pickle.load(channel))))
         channel.flush()
     finally:
         os._exit(0)

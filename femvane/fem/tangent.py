@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import scipy.linalg.cython_blas  # noqa: F401  (numba's BLAS: loaded, it can be held to one thread)
 
-from constitutive.arrays import Floats, kernel
+from constitutive.arrays import Floats, inlined, kernel
 from constitutive.tensors import DEVIATORIC, IDENTITY
 from femvane.fem.operators import Operators
 from femvane.fem.rotation import geometric_moduli
@@ -96,10 +96,10 @@ def _stiffen(
     stressed = np.empty((points, count, width), out.dtype)
     block, weighted = np.empty((width, width), out.dtype), np.empty(count, out.dtype)
     for cell in range(cells):
+        given, copy = operator[cell].reshape(-1), strains.reshape(-1)
+        for i in range(len(given)):
+            copy[i] = given[i]
         for point in range(points):
-            for i in range(count):
-                for column in range(width):
-                    strains[point, i, column] = operator[cell, point, i, column]
             for i in range(count):
                 for j in range(count):
                     modulus = moduli[cell * points + point, rows[i], rows[j]]
@@ -110,9 +110,15 @@ def _stiffen(
                         total += weighted[j] * strains[point, j, column]
                     stressed[point, i, column] = total
         np.dot(strains.reshape(-1, width).T, stressed.reshape(-1, width), block)
-        for i in range(out.shape[1]):
-            first = width if i < width else 0
-            for column in range(first):
-                out[cell, i, column] = base[cell, i, column] + block[i, column]
-            for column in range(first, out.shape[1]):
-                out[cell, i, column] = base[cell, i, column]
+        _add_leading(base[cell], block, out[cell])
+
+
+@inlined
+def _add_leading(base: Floats, block: Floats, out: Floats) -> None:
+    width = len(block)
+    for i in range(len(out)):
+        first = width if i < width else 0
+        for column in range(first):
+            out[i, column] = base[i, column] + block[i, column]
+        for column in range(first, len(out)):
+            out[i, column] = base[i, column]

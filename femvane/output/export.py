@@ -1,7 +1,8 @@
 """A matplotlib figure as a PNG picture for the report, or as a vector file for a paper."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations
 from typing import Any
 
@@ -11,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox, BboxBase
-from PIL import Image
+from numpy.typing import NDArray
 
 from femvane.output.png import png
 from femvane.output.report import LEGEND, Picture, Tile
@@ -23,22 +24,34 @@ _EDITABLE_TEXT: Any = {"svg.fonttype": "none", "pdf.fonttype": 42, "svg.hashsalt
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
-def picture(figure: Figure) -> Picture:
-    """Draw the figure once, for its file and for its tiles."""
+type Pixels = NDArray[np.uint8]
+
+
+def pixels_of(figure: Figure) -> Pixels:
+    """(row, column, red green blue)."""
     figure.set_dpi(DPI)
     canvas = FigureCanvasAgg(figure)
     # Hinting takes a quarter of the time spent on text, and at this resolution changes little.
     with matplotlib.rc_context({"text.hinting": "no_hinting"}):
         canvas.draw()  # type: ignore[no-untyped-call]
     drawn = np.asarray(canvas.buffer_rgba())  # type: ignore[no-untyped-call]
-    pixels = np.asarray(Image.fromarray(drawn).convert("RGB"))
-    whole, tiles = png(pixels, DPI), []
-    for title, box in _parts(figure):
-        (left, bottom), (right, top) = box.get_points().round().clip(0).astype(int)
-        part = pixels[max(len(pixels) - top, 0) : len(pixels) - bottom, left:right]
-        data = whole if part.shape == pixels.shape else png(part, DPI)
-        tiles.append(Tile(data, title, round(part.shape[1] * _PAGE_DPI / DPI)))
-    return Picture(whole, tiles)
+    pixels = np.empty((*drawn.shape[:2], 3), np.uint8)
+    for colour in range(3):
+        pixels[..., colour] = drawn[..., colour]
+    return pixels
+
+
+def picture(figure: Figure, draw: Callable[[Figure], Pixels] = pixels_of) -> Picture:
+    """Draw the figure once, for its file and for its tiles."""
+    pixels, tiles = draw(figure), []
+    with ThreadPoolExecutor(1) as beside:
+        whole = beside.submit(png, pixels, DPI)
+        for title, box in _parts(figure):
+            (left, bottom), (right, top) = box.get_points().round().clip(0).astype(int)
+            part = pixels[max(len(pixels) - top, 0) : len(pixels) - bottom, left:right]
+            data = whole.result() if part.shape == pixels.shape else png(part, DPI)
+            tiles.append(Tile(data, title, round(part.shape[1] * _PAGE_DPI / DPI)))
+    return Picture(whole.result(), tiles)
 
 
 def vector(figure: Figure, suffix: str) -> bytes:
