@@ -20,7 +20,7 @@ _OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "reassoc", "arcp", 
 
 def kernel[F: Callable[..., object]](function: F) -> F:
     """Compile with numba, cached on disk. Division by zero gives inf, which callers test for."""
-    compiled = numba.njit(**_OPTIONS)(function)
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
     compiled._cache = KernelCache(cast(FunctionType, function))  # noqa: SLF001
     return cast(F, compiled)
 

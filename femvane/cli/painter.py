@@ -28,7 +28,7 @@ class Painter:
 
     def __init__(self, wanted: bool) -> None:
         self.process, self.channel = 0, None
-        if wanted and _cores() > 1 and threading.active_count() == 1:
+        if wanted and usable_cores() > 1 and threading.active_count() == 1:
             ours, theirs = socket.socketpair()
             with ours, theirs, suppress(OSError):
                 self.process = os.fork()
@@ -73,7 +73,7 @@ class Painter:
         return None
 
 
-def _cores() -> int:
+def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 

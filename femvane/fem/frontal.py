@@ -6,11 +6,13 @@ A⁻¹, −A⁻¹B and C, and passes on D − C A⁻¹B. It pivots only within A
 caller falls back on MUMPS.
 """
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from constitutive.arrays import Floats, Ints, inlined, kernel
+from femvane.common.second_core import in_halves
 from femvane.fem.dissection import Indices, dissect
 from femvane.fem.inversion import invert
 from femvane.fem.unknowns import Unknowns
@@ -35,7 +37,6 @@ class Frontal:
         self.factors = [np.empty((k * (2 * m - k)).sum(), kind) for m, k in sizes]
         passed = max(equations.size * equations.shape[1], *(((m - k) ** 2).sum() for m, k in sizes))
         self._remainders = np.empty(passed, kind), np.empty(passed, kind)
-        self._product = np.empty(max((m * k).max() for m, k in sizes), kind)
         self._gathered = np.empty(2 * max(m.max() for m, _ in sizes), kind)
         self._interface = self._interface_factors(single) if shared.any() else None
 
@@ -56,7 +57,8 @@ class Frontal:
         np.multiply(cells, scales[0][self.equations, None], out=scaled)
         scaled *= scales[1][self.equations].astype(scaled.dtype)[:, None]
         for level, factors in zip(self.levels, self.factors, strict=True):
-            _eliminate(blocks, factors, remainders, self._product, *vars(level).values())
+            work = partial(_eliminate, blocks, factors, remainders, *vars(level).values())
+            in_halves(work, len(level.eliminated), len(factors))
             blocks, remainders = remainders, blocks
         if self._interface:
             ones = np.ones(len(self._shared))
@@ -92,7 +94,6 @@ def _eliminate(
     blocks: Floats,
     factors: Floats,
     remainders: Floats,
-    spare: Floats,
     equations: Indices,
     equation_starts: Ints,
     eliminated: Ints,
@@ -102,46 +103,72 @@ def _eliminate(
     entry_starts: Ints,
     sources: Indices,
     targets: Indices,
+    start: int,
+    stop: int,
 ) -> None:
-    """Factorise the fronts of one level."""
+    """Factorise these fronts of one level."""
     stored, passed = 0, 0
-    for front in range(len(eliminated)):
+    for front in range(stop):
         k = eliminated[front]
         b = equation_starts[front + 1] - equation_starts[front] - k
-        factors[stored : stored + k * (k + 2 * b)] = 0.0
-        inverse = factors[stored : stored + k * k].reshape(k, k)
-        upper = factors[stored + k * k : stored + k * (k + b)].reshape(k, b)
-        lower = factors[stored + k * (k + b) : stored + k * (k + 2 * b)].reshape(b, k)
-        remainder, right = (
-            remainders[passed : passed + b * b].reshape(b, b),
-            spare[: k * b].reshape(k, b),
-        )
+        if front >= start:
+            _eliminate_front(
+                blocks, factors[stored : stored + k * (k + 2 * b)], k,
+                remainders[passed : passed + b * b].reshape(b, b),
+                range(block_starts[front], block_starts[front + 1]),
+                block_places, block_widths, entry_starts, sources, targets,
+            )  # fmt: skip
         stored, passed = stored + k * (k + 2 * b), passed + b * b
-        spare[: k * b] = 0.0
-        for part in range(2):  # D is added last, on top of the product, which saves clearing it
-            for block in range(block_starts[front], block_starts[front + 1]):
-                rows = slice(entry_starts[block], entry_starts[block + 1])
-                place, width = block_places[block], block_widths[block]
-                entries, source, target = blocks[place:], sources[rows], targets[rows]
-                split = 0
-                while split < len(target) and target[split] < k:
-                    split += 1
-                near, far = (source[:split], target[:split], 0), (source[split:], target[split:], k)
-                if part == 0:
-                    _add(entries, width, near, near, inverse)
-                    _add(entries, width, near, far, right)
-                    _add(entries, width, far, near, lower)
-                else:
-                    _add(entries, width, far, far, remainder)
+
+
+@kernel
+def _eliminate_front(
+    blocks: Floats,
+    factors: Floats,
+    k: int,
+    remainder: Floats,
+    members: range,
+    block_places: Ints,
+    block_widths: Ints,
+    entry_starts: Ints,
+    sources: Indices,
+    targets: Indices,
+) -> None:
+    b = len(remainder)
+    factors[:] = 0.0
+    inverse, upper = factors[: k * k].reshape(k, k), factors[k * k : k * (k + b)].reshape(k, b)
+    lower, right = factors[k * (k + b) :].reshape(b, k), np.zeros((k, b), factors.dtype)
+    for part in range(2):  # D is added last, on top of the product, which saves clearing it
+        for block in members:
+            rows = slice(entry_starts[block], entry_starts[block + 1])
+            place, width = block_places[block], block_widths[block]
+            entries, source, target = blocks[place:], sources[rows], targets[rows]
+            split = 0
+            while split < len(target) and target[split] < k:
+                split += 1
+            near, far = (source[:split], target[:split], 0), (source[split:], target[split:], k)
             if part == 0:
-                invert(inverse)
-                if k and b:
-                    for i in range(k * b):
-                        spare[i] = -spare[i]
-                    np.dot(inverse, right, upper)
-                    np.dot(lower, upper, remainder)
-                else:
-                    remainders[passed - b * b : passed] = 0.0
+                _add(entries, width, near, near, inverse)
+                _add(entries, width, near, far, right)
+                _add(entries, width, far, near, lower)
+            else:
+                _add(entries, width, far, far, remainder)
+        if part == 0:
+            _condense(inverse, right, lower, upper, remainder)
+
+
+@kernel
+def _condense(pivot: Floats, right: Floats, lower: Floats, upper: Floats, product: Floats) -> None:
+    """Turn A into its inverse, and write −A⁻¹B in `upper` and −C A⁻¹B in `product`."""
+    invert(pivot)
+    if not right.size:
+        product[:] = 0.0
+        return
+    for row in right:
+        for j in range(len(row)):
+            row[j] = -row[j]
+    np.dot(pivot, right, upper)
+    np.dot(lower, upper, product)
 
 
 type _Span = tuple[Indices, Indices, int]  # rows of a block, those of the front, and the first

@@ -37,7 +37,7 @@ class LinearSolver:
         self._single = reuse and not self._plane
         self.factors: Factors = Frontal(unknowns, self._single) if self._frontal else self._mumps()
         count = unknowns.count
-        self.price = 3 + count**0.5 / 16 if self._plane else min(8 + count ** (2 / 3) / 40, 100.0)
+        self.price = 3 + count**0.5 / 7 if self._plane else min(8 + count ** (2 / 3) / 40, 100.0)
         """A factorisation's cost in iterations. It comes from the size, and not from a clock, so
         that a run takes the same path every time and on any number of ranks."""
         self.takes_single = self._single

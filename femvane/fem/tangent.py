@@ -1,5 +1,6 @@
 """The derivative of the weak form's residual, as a matrix for each cell."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,7 @@ import scipy.linalg.cython_blas  # noqa: F401  (numba's BLAS: loaded, it can be 
 
 from constitutive.arrays import Floats, inlined, kernel
 from constitutive.tensors import DEVIATORIC, IDENTITY
+from femvane.common.second_core import in_halves
 from femvane.fem.operators import Operators
 from femvane.fem.rotation import geometric_moduli
 from femvane.fem.weak_form import Trial, WeakForm
@@ -37,9 +39,9 @@ class Tangent:
         if stage.drainage != "drained" and end is not self._constrained:
             self._constrain(end)
         added, rows = 2 * damping * form.shear_modulus * DEVIATORIC, end.rows.distortion.active
-        _stiffen(
-            end.strain, end.volume, trial.update.tangent, added, rows, self._constraints, matrices
-        )
+        moduli, base = trial.update.tangent, self._constraints
+        work = partial(_stiffen, end.strain, end.volume, moduli, added, rows, base, matrices)
+        in_halves(work, len(matrices), matrices.size)
         if stage.finite_strain:
             self._add_geometric(trial)
         if stage.drainage == "coupled":
@@ -70,10 +72,10 @@ class Tangent:
         if (bulk := self.form.barrier.bulk_modulus(end.volume)).any():
             trace = np.eye(3).ravel()[list(rows.active)]
             moduli += bulk.reshape(-1, 1, 1) * np.outer(trace, trace)
-        _stiffen(
-            end.geometry.operator(rows.factors), end.volume, moduli, np.zeros((9, 9)),
-            tuple(range(len(rows.active))), self._matrices, self._matrices,
-        )  # fmt: skip
+        operator, every = end.geometry.operator(rows.factors), tuple(range(len(rows.active)))
+        out, nothing = self._matrices, np.zeros((9, 9))
+        work = partial(_stiffen, operator, end.volume, moduli, nothing, every, out, out)
+        in_halves(work, len(out), out.size)
 
 
 @kernel
@@ -85,17 +87,19 @@ def _stiffen(
     rows: tuple[int, ...],
     base: Floats,
     out: Floats,
+    start: int,
+    stop: int,
 ) -> None:
     """`base`, plus ∫ Bᵀ (D + `added`) B in its leading part. B has these `rows` of D.
 
     The tuple's length is known when this is compiled, so the short loops are unrolled.
     """
-    cells, points, _, width = operator.shape
+    _, points, _, width = operator.shape
     count = len(rows)
     strains = np.empty((points, count, width), out.dtype)
     stressed = np.empty((points, count, width), out.dtype)
     block, weighted = np.empty((width, width), out.dtype), np.empty(count, out.dtype)
-    for cell in range(cells):
+    for cell in range(start, stop):
         given, copy = operator[cell].reshape(-1), strains.reshape(-1)
         for i in range(len(given)):
             copy[i] = given[i]

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import threading
 from contextlib import closing
 
 import pytest
@@ -11,6 +12,7 @@ from typer.testing import CliRunner
 import femvane as fv
 from femvane.cli.main import build_app
 from femvane.cli.painter import Painter
+from femvane.common.second_core import second_core
 from femvane.output.folder import ResultFolder
 from femvane.output.style import reserve_sheet
 
@@ -44,6 +46,14 @@ def test_the_second_process_draws_what_this_one_would(tmp_path):
     assert done.stdout.endswith(f"{len(os.sched_getaffinity(0)) == 1}\n"), "which process drew"
     result = fv.load_result(tmp_path / "out")
     assert (tmp_path / "out/triaxial.png").read_bytes() == result.pictures()["triaxial"].png
+
+
+def test_a_second_thread_changes_no_bit_of_the_answer():
+    case = fv.load_case("vane", {"test.rotation": "1 deg", "solver.steps": 2})
+    with second_core(spare=True):
+        shared = fv.simulate(case).history["torque_Nm"]
+        assert any("ThreadPool" in thread.name for thread in threading.enumerate())
+    assert shared.tolist() == fv.simulate(case).history["torque_Nm"].tolist()
 
 
 def test_axes_made_in_advance_give_the_same_picture():

@@ -50,7 +50,8 @@ def simulate(
     as_json: AsJson = False,
 ) -> None:
     """Run a case file, or a built-in example by name."""
-    from femvane.cli.painter import Painter
+    from femvane.cli.painter import Painter, usable_cores
+    from femvane.common.second_core import second_core
 
     if resume and out is None:
         out = _folder_of(Path(case))
@@ -80,7 +81,8 @@ def simulate(
             ),
         )
         write = painter.write if figures else without_figures
-        with progress_bar(f"Solving {Path(case).stem}") as progress:
+        spare = ranks is None and alone and usable_cores() > 1
+        with progress_bar(f"Solving {Path(case).stem}") as progress, second_core(spare):
             result = run(experiment, comm, folder, resume, progress, write)
     if comm.rank == 0:
         if result.summary.stopped:

@@ -1,0 +1,33 @@
+"""Sharing a kernel's work with a second thread, where a run has a core to spare.
+
+The halves write to different places, so the result is the same to the last bit.
+"""
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+
+WORTH_SHARING = 50_000
+"""With fewer numbers to work on, waking the thread takes longer than it saves."""
+_helpers: list[ThreadPoolExecutor] = []
+
+
+@contextmanager
+def second_core(spare: bool) -> Iterator[None]:
+    """Let `in_halves` use a second thread. Ranks and the workers of a sweep have none to spare."""
+    with ThreadPoolExecutor(1) as helper:
+        _helpers[:] = [helper] * spare
+        try:
+            yield
+        finally:
+            _helpers.clear()
+
+
+def in_halves(work: Callable[[int, int], None], count: int, size: int) -> None:
+    """Call `work(start, stop)` for `count` items that hold `size` numbers in all."""
+    if not _helpers or count < 2 or size < WORTH_SHARING:
+        work(0, count)
+        return
+    other = _helpers[0].submit(work, count // 2, count)
+    work(0, count // 2)
+    other.result()
