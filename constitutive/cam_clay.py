@@ -12,6 +12,7 @@ from constitutive.cam_clay_return import Constants, update_points
 from constitutive.clay import (
     OUTSIDE,
     Clay,
+    update_by,
 )
 from constitutive.protocol import Increment, ParameterError, State, Update
 from constitutive.tensors import (
@@ -47,12 +48,7 @@ class ModifiedCamClay(Clay):
             self._log_duration(increment),
             float(increment.step_ratio),
         )
-        new = Update.blank(old)
-        update_points(
-            tuple(constants), old.stress, old.fabric, increment.strain,
-            new.state.stress, new.state.internal, new.tangent, new.status,
-        )  # fmt: skip
-        return new
+        return update_by(update_points, tuple(constants), old, increment)
 
     def _size_through(self, stress: Floats) -> float:
         pressure = mean(stress)

@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import ClassVar, Self
 
@@ -10,6 +11,7 @@ import numpy as np
 from constitutive.arrays import Floats, inlined
 from constitutive.elastic import shear_over_bulk
 from constitutive.protocol import Increment, ParameterError, State, Update
+from constitutive.second_core import in_halves
 from constitutive.tensors import IDENTITY, mean, set_isotropic
 
 MAX_ITERATIONS = 100
@@ -145,3 +147,20 @@ def restore(old: Floats, kappa: float, rigidity: float, stress: Floats, tangent:
 def bracketed(guess: float, low: float, high: float) -> float:
     """A Newton guess, or the middle of the bracket if the guess has left it."""
     return guess if low <= guess <= high else (low + high) / 2
+
+
+def update_by(
+    law: Callable[..., None], constants: tuple[object, ...], old: State, increment: Increment
+) -> Update:
+    """Run a clay's kernel on all the points."""
+    new = Update.blank(old)
+    arrays = (
+        old.stress, old.fabric, increment.strain,
+        new.state.stress, new.state.internal, new.tangent, new.status,
+    )  # fmt: skip
+
+    def work(start: int, stop: int) -> None:
+        law(constants, *(array[start:stop] for array in arrays))
+
+    in_halves(work, len(new.status), new.tangent.size)
+    return new

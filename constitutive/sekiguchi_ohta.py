@@ -10,7 +10,7 @@ import math
 from dataclasses import dataclass
 
 from constitutive.arrays import Floats
-from constitutive.clay import OUTSIDE, Clay
+from constitutive.clay import OUTSIDE, Clay, update_by
 from constitutive.protocol import Increment, State, Update
 from constitutive.sekiguchi_ohta_isotache import isotache_points
 from constitutive.sekiguchi_ohta_return import flow_surface_points
@@ -42,10 +42,5 @@ class SekiguchiOhta(Clay):
             self._log_duration(increment),
             float(increment.step_ratio),
         )
-        new = Update.blank(old)
         law = isotache_points if self.isotache and self.creep_index else flow_surface_points
-        law(
-            tuple(constants), old.stress, old.fabric, increment.strain,
-            new.state.stress, new.state.internal, new.tangent, new.status,
-        )  # fmt: skip
-        return new
+        return update_by(law, tuple(constants), old, increment)

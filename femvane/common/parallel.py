@@ -31,6 +31,18 @@ def is_launched() -> bool:
     return any(name in os.environ for name in _RANK_VARIABLES)
 
 
+class Alone:
+    """The communicator of a process that works by itself. It saves the time of loading MPI."""
+
+    rank, size = 0, 1
+
+    def Barrier(self) -> None:
+        pass
+
+    def allgather[T](self, value: T) -> list[T]:
+        return [value]
+
+
 def communicator(alone: bool = False) -> Any:
     """All ranks, or this one `alone`."""
     from mpi4py import MPI

@@ -5,12 +5,12 @@ A two-dimensional run on one rank needs only basix, so the others are loaded whe
 
 import importlib
 import importlib.util
+import sys
 from functools import cache
 from typing import Any
 
-from mpi4py import MPI
-
 from femvane.common.errors import InputError
+from femvane.common.parallel import is_launched
 
 _IS_WHEEL = bool(importlib.util.find_spec("dolfinx_solver"))
 if not (_IS_WHEEL or importlib.util.find_spec("dolfinx")):
@@ -22,12 +22,14 @@ if not (_IS_WHEEL or importlib.util.find_spec("dolfinx")):
 import basix  # noqa: E402
 
 __all__ = ["MPI", "PETSc", "basix", "dolfinx"]
+MPI: Any
 PETSc: Any
 dolfinx: Any
 
 
 @cache
 def _petsc() -> Any:
+    importlib.import_module("mpi4py.MPI")
     if _IS_WHEEL:  # conda's dolfinx needs no preparation
         importlib.import_module("dolfinx_solver")
     from petsc4py import PETSc
@@ -38,6 +40,8 @@ def _petsc() -> Any:
 
 
 def __getattr__(name: str) -> Any:
+    if name == "MPI":
+        return importlib.import_module("mpi4py.MPI")
     if name not in ("PETSc", "dolfinx"):
         raise AttributeError(name)
     petsc = _petsc()
@@ -47,5 +51,5 @@ def __getattr__(name: str) -> Any:
     return importlib.import_module("dolfinx")
 
 
-if MPI.COMM_WORLD.size > 1:  # PETSc must start on all ranks together
-    _petsc()
+if (is_launched() or "mpi4py.MPI" in sys.modules) and __getattr__("MPI").COMM_WORLD.size > 1:
+    _petsc()  # it must start on all ranks together

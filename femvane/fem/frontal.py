@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from constitutive.arrays import Floats, Ints, inlined, kernel
-from femvane.common.second_core import in_halves
+from constitutive.second_core import in_halves
 from femvane.fem.dissection import Indices, dissect
 from femvane.fem.inversion import invert
 from femvane.fem.unknowns import Unknowns

@@ -8,7 +8,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from constitutive.arrays import Floats, Ints
-from femvane.fem.backend import PETSc
+from femvane.fem.backend import MPI, PETSc
 
 # Values of INFOG(1), from the section "Error diagnostics" of MUMPS's manual.
 NO_MEMORY = (-5, -7, -13, -19)
@@ -23,9 +23,10 @@ class Mumps:
 
     def __init__(self, comm: Any, cell_equations: Ints, counts: list[int], single: bool) -> None:
         """`counts` has the number of rows that each rank owns."""
-        self.comm, self.counts, self.single = comm, counts, single
+        self.comm = comm if comm.size > 1 else MPI.COMM_SELF
+        self.counts, self.single = counts, single
         with self._memory():
-            self.matrix = _preallocated(comm, cell_equations, counts)
+            self.matrix = _preallocated(self.comm, cell_equations, counts)
         self.mine = slice(*self.matrix.getOwnershipRange())
         self.solution, self.load = self.matrix.createVecs()
         self._spare = list(SPARE_WORKSPACE)

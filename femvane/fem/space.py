@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 
 from constitutive.arrays import Floats, Ints, kernel
-from femvane.fem.backend import MPI, basix
+from femvane.common.parallel import Alone
+from femvane.fem import backend
+from femvane.fem.backend import basix
 from meshes.mesh import Mesh
 from meshes.shapes import SHAPES
 
@@ -23,8 +25,7 @@ _SHAPES = {
 
 def dolfinx_mesh(mesh: Mesh, comm: Any) -> Any:
     """The mesh in dolfinx, partitioned over `comm`."""
-    from femvane.fem.backend import dolfinx
-
+    dolfinx = backend.dolfinx  # it also loads basix.ufl
     shape, dimension = _SHAPES[mesh.cell_type], mesh.points.shape[1]
     element = basix.ufl.element("Lagrange", shape, 2, shape=(dimension,))
     mine = slice(None) if comm.rank == 0 else slice(0)
@@ -59,7 +60,7 @@ class Space:
     def __init__(self, mesh: Mesh, comm: Any) -> None:
         self.cell_ids, self.cells, mine = _partition(mesh, comm)
         if not all(comm.allgather(len(self.cells))):  # too few to share: each rank takes them all
-            comm = MPI.COMM_SELF
+            comm = Alone()
             self.cell_ids, self.cells, mine = _partition(mesh, comm)
         self.mesh, self.comm = mesh, comm
         # The nodes that each rank owns, in the order of the matrix's rows.
@@ -95,7 +96,7 @@ class Space:
         if self.comm.size == 1:
             return value
         summed = np.array(value, dtype=float)
-        self.comm.Allreduce(MPI.IN_PLACE, summed)
+        self.comm.Allreduce(backend.MPI.IN_PLACE, summed)
         return summed[()]  # type: ignore[return-value]
 
     def scatter(self, indices: Ints, values: Floats, size: int | None = None) -> Floats:

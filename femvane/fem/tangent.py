@@ -7,8 +7,8 @@ import numpy as np
 import scipy.linalg.cython_blas  # noqa: F401  (numba's BLAS: loaded, it can be held to one thread)
 
 from constitutive.arrays import Floats, inlined, kernel
+from constitutive.second_core import in_halves
 from constitutive.tensors import DEVIATORIC, IDENTITY
-from femvane.common.second_core import in_halves
 from femvane.fem.operators import Operators
 from femvane.fem.rotation import geometric_moduli
 from femvane.fem.weak_form import Trial, WeakForm

@@ -10,9 +10,9 @@ import pytest
 from typer.testing import CliRunner
 
 import femvane as fv
+from constitutive.second_core import second_core
 from femvane.cli.main import build_app
 from femvane.cli.painter import Painter
-from femvane.common.second_core import second_core
 from femvane.output.folder import ResultFolder
 from femvane.output.style import reserve_sheet
 
@@ -33,6 +33,7 @@ def test_a_plane_run_loads_no_large_library_that_it_does_not_use(femvane, tmp_pa
             break
     loaded = {line.rpartition("|")[2].strip() for line in log.splitlines()}
     unused = {"petsc4py", "dolfinx", "scipy.linalg", "matplotlib", "pint", "meshio", "pyvista"}
+    unused.add("mpi4py.MPI")
     assert "numba" in loaded and not loaded & unused
 
 

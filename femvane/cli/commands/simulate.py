@@ -50,8 +50,8 @@ def simulate(
     as_json: AsJson = False,
 ) -> None:
     """Run a case file, or a built-in example by name."""
+    from constitutive.second_core import second_core
     from femvane.cli.painter import Painter, usable_cores
-    from femvane.common.second_core import second_core
 
     if resume and out is None:
         out = _folder_of(Path(case))
@@ -68,7 +68,8 @@ def simulate(
         from femvane.simulation.run import run, without_figures
 
         load_blas_alone()
-        comm, experiment = parallel.communicator(), prepare(loaded)
+        comm = parallel.communicator() if parallel.is_launched() else parallel.Alone()
+        experiment = prepare(loaded)
         if not parallel.is_launched() and (count := ranks or _usual_ranks(experiment)) > 1:
             painter.close()
             relaunch(count, gently=True)

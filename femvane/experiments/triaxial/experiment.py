@@ -13,11 +13,11 @@ from femvane.case.case import Case
 from femvane.case.options import MeshOptions
 from femvane.common.errors import ConvergenceError, InputError
 from femvane.common.memory import require_memory
+from femvane.common.parallel import Alone
 from femvane.experiments.base import Findings
 from femvane.experiments.meshed import MeshedExperiment, volume_mean
 from femvane.experiments.programme import Programme
 from femvane.experiments.triaxial.findings import DERIVED, describe, radial_profiles
-from femvane.fem.backend import MPI
 from femvane.fem.output import pore_pressure
 from femvane.fem.problem import Friction, Motion, Platen, Ram, Stage
 from femvane.fem.solver import Step
@@ -240,7 +240,7 @@ class Triaxial(MeshedExperiment):
         rows: list[Row] = []
         twin = Triaxial(self.case.model_copy(update={"test": test, "mesh": mesh}), test)
         try:
-            for reading in twin.readings(MPI.COMM_SELF, rows, None):
+            for reading in twin.readings(Alone(), rows, None):
                 rows.append(reading.row)
                 if reading.row["time_s"] > history["time_s"][-1] * (1 - 1e-12):
                     break  # a run that stopped is compared only as far as it went
