@@ -20,7 +20,8 @@ from femvane.common.parallel import is_root
 
 _MARK = "FEMVANE_STARTED_FROM"
 _SIGNALS = {signal.SIGINT, signal.SIGTERM}
-_PROBE = "from mpi4py import MPI; print(MPI.COMM_WORLD.size)"
+_PROBE = "from mpi4py.MPI import COMM_WORLD as world; world.rank or print(world.size)"
+"""Only rank 0 prints, because the lines of several ranks can mix."""
 
 
 def launcher() -> str | None:
@@ -36,7 +37,7 @@ def can_launch(ranks: int) -> bool:
     command = [program, "-n", str(ranks), sys.executable, "-c", _PROBE]
     with suppress(OSError, subprocess.SubprocessError):
         done = subprocess.run(command, input="", capture_output=True, text=True, timeout=20)
-        return done.returncode == 0 and done.stdout.split() == [str(ranks)] * ranks
+        return done.returncode == 0 and done.stdout.split() == [str(ranks)]
     return False
 
 

@@ -123,16 +123,17 @@ def gmres(
 ) -> tuple[Floats | None, int]:
     """The solution and its cost, by the simpler GMRES of Walker and Zhou (1994).
 
-    It keeps the preconditioned directions, and so judges the true residual.
+    It keeps the preconditioned directions, and so judges the true residual. Each comes from the
+    residual unless that stagnates, which keeps them independent (Jiránek and Rozložník 2010).
     """
     size = math.sqrt(load @ load)
     if size == 0:
         return np.zeros_like(load), 0
     basis: list[Floats] = []
     images: list[Floats] = []
-    residual = load
+    residual = seed = load
     for used in range(1, limit + 1):
-        direction = precondition(images[-1] if images else load)
+        direction = precondition(seed)
         if not np.isfinite(direction).all():
             break
         image = product(direction)
@@ -144,7 +145,8 @@ def gmres(
             break
         basis.append(direction / length)
         images.append(image / length)
-        residual = residual - (residual @ images[-1]) * images[-1]
+        before, residual = residual @ residual, residual - (residual @ images[-1]) * images[-1]
         if residual @ residual <= (tolerance * size) ** 2:
             return np.asarray((np.array(images) @ load) @ np.array(basis)), used
+        seed = residual if residual @ residual < 0.8 * before else images[-1]
     return None, limit

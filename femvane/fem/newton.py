@@ -64,7 +64,8 @@ class Newton:
 
     def _improved(self, trial: Trial, error: float, patient: bool) -> Trial | None:
         accuracy = min(max(0.3 * TOLERANCES[1] / error, 0.01), 0.1)
-        step = self._solve(self._cells(trial), -trial.residual, accuracy)
+        cells = self.tangent(trial, self.damping.share, self.linear.takes_single)
+        step = self._solve(cells, -trial.residual, accuracy)
         if step is None:
             return None
         slope = float(step @ trial.residual)
@@ -89,9 +90,6 @@ class Newton:
         weighted = trial.residual * self._weights
         return float(np.sqrt(weighted @ weighted / len(weighted)))
 
-    def _cells(self, trial: Trial) -> Floats:
-        return self.tangent(trial, self.damping.share, self.linear.takes_single)
-
     def _solve(self, tangent: Floats, load: Floats, accuracy: float) -> Floats | None:
         return self.linear.solve(tangent, load, (self._weights, self.scales.unknown), accuracy)
 
@@ -101,7 +99,7 @@ class Newton:
         trial = self.form.attempt(np.zeros_like(imposed), 1.0)
         if trial is None:
             return None
-        cells = self._cells(trial)
+        cells = self.tangent(trial, self.damping.share)
         pushed = unknowns.assemble(cells @ imposed.ravel()[unknowns.by_cell][..., None])
         step = self._solve(cells, -trial.residual - unknowns.reduce(pushed), 1e-6)
         return None if step is None else imposed + unknowns.expand(step)
