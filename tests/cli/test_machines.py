@@ -13,6 +13,7 @@ from pathlib import Path
 import pytest
 
 import femvane as fv
+from femvane.cli.ranks import can_launch
 from femvane.output import growing
 from femvane.output.outcome import Outcome
 
@@ -119,6 +120,11 @@ def test_a_rank_with_no_cells_gives_the_result_of_one(femvane):
     two = femvane("simulate", "triaxial", *flags, "--ranks", 2, "--no-figures", "--json").json
     one = fv.simulate(fv.load_case("triaxial", keys)).summary
     assert two["deviator_kPa"] == pytest.approx(one.deviator_kPa, rel=1e-6)
+
+
+def test_the_launcher_is_found_every_time_when_output_is_not_buffered(monkeypatch):
+    monkeypatch.setenv("PYTHONUNBUFFERED", "1")
+    assert all(can_launch(3) for _ in range(8))
 
 
 def test_ctrl_c_on_two_ranks_gives_json_and_a_report(tmp_path):

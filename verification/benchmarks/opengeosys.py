@@ -3,7 +3,7 @@
     python -m verification.benchmarks.opengeosys [CELLS_ACROSS [ROUNDS]]
 
 Both have the same nine-node cells, 3 × 3 Gauss points and 50 equal steps, and must agree.
-femvane's times include writing fields and a checkpoint at every step; the peer writes two.
+femvane's times include writing the fields at every step; the peer writes them twice.
 """
 
 import math
@@ -68,7 +68,7 @@ def _peer(across: int) -> Run:
 
 
 def _ours(across: int) -> Run:
-    done = simulation("triaxial", {**CAM_CLAY, "mesh.cells": [across, 2 * across]})
+    done = simulation("triaxial", {**CAM_CLAY, "mesh.cells": [across, 2 * across]}, "--ranks", 1)
     found = done.summary
     return Run(done.seconds, found["solve_seconds"], found["deviator_kPa"], found["bulge_m"])
 

@@ -64,7 +64,7 @@ def sizes() -> None:
     """Three steps to 0.3°, on one rank."""
     for refinement in (0.67, 1.0, 1.5, 2.05):
         keys = {"mesh.refinement": refinement, "test.rotation": "0.3 deg", "solver.steps": 3}
-        done = simulation("vane-3d", keys, "--no-figures")
+        done = simulation("vane-3d", keys, "--ranks", 1, "--no-figures")
         found = done.summary
         print(
             f"{refinement:4} {found['unknowns']:7} unknowns {found['solve_seconds']:5.0f} s "
