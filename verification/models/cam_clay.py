@@ -3,12 +3,13 @@
 from typing import Any
 
 import numpy as np
+from scipy.special import exprel
 
 import femvane as fv
 
 
 class CamClay(fv.SoilModel):
-    """Backward Euler, by Newton's method on the plastic volume strain and the multiplier."""
+    """Backward Euler, as one equation in the plastic volume strain."""
 
     M: float = fv.parameter(bounds=(0.3, 2.6))
     lambda_star: float = fv.parameter(bounds=(0.01, 0.6))
@@ -25,7 +26,7 @@ class CamClay(fv.SoilModel):
         shear = 1.5 * (1 - 2 * self.poisson_ratio) / (1 + self.poisson_ratio) * p / self.kappa_star
         s = s + 2 * shear[:, None, None] * e
         size = state["preconsolidation"]
-        is_open = (p < 1e-6 * size) & (third < 0)  # as behind a blade: it has no more to lose
+        is_open = (p < 1e-4) & (third < 0)  # kPa; as behind a blade, it has no more to lose
         p = p * np.exp(3 * third * ~is_open / self.kappa_star)
         p, size, shrink = self._returned(p, size, _q_squared(s) / self.M**2, 6 * shear / self.M**2)
         stress = s / shrink[:, None, None] + p[:, None, None] * np.eye(3)
@@ -34,23 +35,40 @@ class CamClay(fv.SoilModel):
     def _returned(self, trial: Any, old_size: Any, height: Any, rigidity: Any) -> Any:
         """p, pc and q_trial/q. `height` is (q_trial/M)², and `rigidity` is 6G/M²."""
         kappa, plastic = self.kappa_star, self.lambda_star - self.kappa_star
-        yields = height + trial * (trial - old_size) > 0
-        volume, multiplier = np.zeros((2, len(trial)))
-        for _ in range(30):
-            p, size = trial * np.exp(-volume / kappa), old_size * np.exp(volume / plastic)
-            shrink = 1 + rigidity * multiplier
-            total = height / shrink**2 + p**2
-            flow, excess = volume - multiplier * (2 * p - size), yields * np.log(total / (p * size))
-            done = abs(flow) / kappa + abs(excess) < 1e-12
-            if done.all():
-                break
-            a, b = 1 + multiplier * (2 * p / kappa + size / plastic), size - 2 * p
-            c = (1 - 2 * p**2 / total) / kappa - 1 / plastic
-            d = -2 * height * rigidity / (total * shrink**3)
-            determinant = np.where(yields, a * d - b * c, 1.0)
-            volume = volume - (d * flow - b * excess) / determinant
-            multiplier = multiplier - (a * excess - c * flow) / determinant
-        return np.where(done & (shrink > 1 - 1e-9), p, np.nan), size, shrink
+        series, distance = kappa * plastic / self.lambda_star, np.log(2 * trial / old_size)
+
+        def at(share: Any, i: Any) -> Any:
+            """Points `i` after this share of the plastic volume strain to the critical state."""
+            volume, left = share * distance[i] * series, 1 - share
+            p, size = trial[i] * np.exp(-volume / kappa), old_size[i] * np.exp(volume / plastic)
+            multiplier = share * series / (size * left * exprel(left * distance[i]))
+            return p, size, 1 + rigidity[i] * multiplier
+
+        def excess(share: Any, i: Any) -> Any:
+            p, size, shrink = at(share, i)
+            return np.log((height[i] / shrink**2 + p**2) / (p * size))
+
+        shares = np.zeros(len(trial))
+        yielding = np.flatnonzero(height + trial * (trial - old_size) > 0)
+        _find_zeros(excess, yielding, shares)
+        return at(shares, slice(None))
+
+
+def _find_zeros(falling: Any, i: Any, out: Any) -> None:
+    """Each point's zero between 0 and 1, by Newton's method within a bracket."""
+    low, high, x = np.zeros(len(i)), np.ones(len(i)), np.zeros(len(i))
+    for iteration in range(80):
+        out[i], value = x, falling(x, i)
+        left = (abs(value) > 1e-13) & (high - low > 1e-14)
+        if not left.any():
+            return
+        i, x, value, low, high = (array[left] for array in (i, x, value, low, high))
+        low, high = np.where(value > 0, x, low), np.where(value > 0, high, x)
+        nudge = 1e-7 * (1 - x)
+        newton = x - value * nudge / np.minimum(falling(x + nudge, i) - value, -1e-300)
+        safe = (low < newton) & (newton < high) & (iteration < 20)
+        x = np.where(safe, newton, (low + high) / 2)
+    out[i] = np.nan
 
 
 def _split(tensor: Any) -> tuple[Any, Any]:
