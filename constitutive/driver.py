@@ -16,7 +16,7 @@ CORNER_STIFFNESS = 1e-6
 MAX_ITERATIONS = 40
 _SHEAR = np.array([1.0, 1.0, 1.0, ROOT_2, ROOT_2, ROOT_2])
 
-type _Trial = tuple[Floats, Update, Floats]  # strain increment, response, residual
+type _Trial = tuple[Floats, Update, Floats]  # the free strains' correction, response, residual
 
 
 class StalledError(RuntimeError):
@@ -116,9 +116,11 @@ class _Control:
         wanted = self.total + end * self.load
         time, duration = self.start.time + end * self.leg.duration, size * self.leg.duration
 
-        def attempt(strain: Floats) -> _Trial | None:
+        # The iterate is the correction, not the strain. Near failure Newton's steps are huge, and
+        # their round-off would otherwise stay in the strain as a change of volume.
+        def attempt(correction: Floats) -> _Trial | None:
             increment = Increment(
-                strain[None],
+                (guess + self.free @ correction)[None],
                 time,
                 duration,
                 CORNER_STIFFNESS,
@@ -128,25 +130,23 @@ class _Control:
             update = self.material.update(old.state, increment)
             if update.failed:
                 return None
-            return strain, update, (update.state.stress[0] - wanted) @ self.free
+            return correction, update, (update.state.stress[0] - wanted) @ self.free
 
-        def along(strain: Floats, step: Floats, length: float) -> tuple[float, _Trial] | None:
-            moved = attempt(strain + length * self.free @ step)
+        def along(start: Floats, step: Floats, length: float) -> tuple[float, _Trial] | None:
+            moved = attempt(start + length * step)
             return None if moved is None else (float(step @ moved[2]), moved)
 
-        trial = attempt(guess)
+        trial = attempt(np.zeros(self.free.shape[1]))
         for _ in range(MAX_ITERATIONS):
             if trial is None:
                 return None
-            strain, update, residual = trial
+            correction, update, residual = trial
             if residual @ residual <= (1e-10 * self.scale) ** 2:
                 lack = 0.0 if self.leg.drained else (wanted - update.state.stress[0]) @ self.gauge
-                status = int(update.status[0])
-                return Point(
-                    update.state, old.strain + strain, float(lack), time, self.index, end, status
-                )
+                strain, status = old.strain + guess + self.free @ correction, int(update.status[0])
+                return Point(update.state, strain, float(lack), time, self.index, end, status)
             stiffness = self.free.T @ update.tangent[0] @ self.free
             step = np.linalg.lstsq(stiffness, -residual, rcond=1e-14)[0]
             with np.errstate(over="ignore", invalid="ignore"):  # a stress that cannot be carried
-                trial = line_search(partial(along, strain, step), float(step @ residual))
+                trial = line_search(partial(along, correction, step), float(step @ residual))
         return None
