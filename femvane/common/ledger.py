@@ -37,7 +37,7 @@ class Ledger:
 
     def _read(self, line: str) -> None:
         if line.startswith("["):
-            with suppress(ValueError, TypeError):  # a line that a full disk cut short
+            with suppress(ValueError, TypeError, RecursionError):  # such as a line cut short
                 role, name, digest = json.loads(line)
                 self.entries.setdefault(str(name), {})[digest] = role
         elif line:
@@ -68,7 +68,7 @@ class Ledger:
                 return None
             self._paths[name] = list(itertools.accumulate(parts, Path.joinpath, initial=self.root))
         _, *above, path = self._paths[name]
-        return None if any(place.is_symlink() for place in above) else path
+        return None if any(map(os.path.islink, above)) else path
 
     def add(self, name: str, digest: str, role: Role) -> None:
         """Record what is about to be written. A folder's digest is empty."""

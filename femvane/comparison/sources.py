@@ -82,7 +82,9 @@ def _expanded(source: object, warnings: list[str]) -> list[Result | Path]:
             f"{folder} is a file, and a result is a folder. Simulate a case first, and give a "
             f"measured record as {option('data', str(folder))}."
         )
-    with suppress(OSError, json.JSONDecodeError, UnicodeError, LookupError, TypeError):
+    with suppress(
+        OSError, json.JSONDecodeError, UnicodeError, LookupError, TypeError, RecursionError
+    ):
         stored = json.loads((folder / "summary.json").read_bytes())
         if stored["kind"] == "sweep":
             done = [folder / case["folder"] for case in stored["cases"] if case["result"]]

@@ -65,7 +65,7 @@ class _Drafts(ResultFolder):
 
 def _says_the_same(path: Path, content: bytes) -> bool:
     """Whether the user's file can stand for ours, as a case that was edited and run again can."""
-    with suppress(OSError, ValueError):
+    with suppress(OSError, ValueError, RecursionError):
         if path.suffix == ".toml":
             return tomllib.loads(path.read_text("utf-8-sig")) == tomllib.loads(content.decode())
         return path.is_file() and path.read_bytes() == content

@@ -79,7 +79,7 @@ def changed_input(path: Path, case: Case) -> str | None:
         recorded = dict(json.loads((path / INPUTS).read_bytes()))
     except FileNotFoundError:  # the case names no file, or release 0.1.0 ran it
         return None
-    except (OSError, ValueError, TypeError):
+    except (OSError, ValueError, TypeError, RecursionError):
         return str(path / INPUTS)
     now = case.input_digests()
     return next((name for name in [*now, *recorded] if now.get(name) != recorded.get(name)), None)

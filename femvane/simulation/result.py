@@ -239,7 +239,7 @@ def _read_summary(folder: Path) -> SimulationSummary:
     try:
         stored = json.loads(path.read_bytes())
         version, kind = stored["format_version"], str(stored["kind"])
-    except (OSError, ValueError, KeyError, TypeError):
+    except (OSError, ValueError, KeyError, TypeError, RecursionError):
         raise InputError(
             f"{folder} is not a femvane result: it has no readable summary.json."
         ) from None

@@ -157,6 +157,15 @@ def test_a_live_run_holds_its_folder(tmp_path, monkeypatch, how):
     ResultFolder.hold(tmp_path).close()
 
 
+@pytest.mark.parametrize("line", ["[" * 100_000, f'["result", "{"a" * 300}/b", ""]'], ids=len)
+def test_a_damaged_line_of_the_record_is_passed_over(tmp_path, line):
+    element(tmp_path)
+    with (tmp_path / ".femvane").open("a") as record:
+        record.write(f"\n{line}\n")
+    element(tmp_path, overwrite=True)
+    assert fv.load_result(tmp_path).summary.converged
+
+
 @pytest.mark.parametrize("name", ["../outside.txt", "link/outside.txt"])
 def test_a_record_that_points_out_of_the_folder_is_not_followed(tmp_path, name):
     element(out := tmp_path / "a")

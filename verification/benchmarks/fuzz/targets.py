@@ -16,9 +16,12 @@ import openpyxl
 import femvane as fv
 from femvane.common import units
 from femvane.common.errors import InputError
+from femvane.common.ledger import MANIFEST, Ledger
 from femvane.common.settings import parse_value
 from femvane.common.text import read_text
 from femvane.experiments.vane.experiment import vane_domain
+from femvane.models.umat.fortran import in_build_order
+from femvane.output.folder import ResultFolder
 from femvane.readers.oedometer import is_oedometer, read_oedometer
 from femvane.slope.loading import load_case as load_slope
 from meshes.files import read_vane_mesh
@@ -247,6 +250,27 @@ def _mesh(path: Path) -> None:
     read_vane_mesh(path, vane_domain(case, case.test), None)
 
 
+def _fortran() -> list[bytes]:
+    models = files("verification").joinpath("models")
+    return [models.joinpath(name).read_bytes() for name in ("cam_clay.f", "von_mises.f90")]
+
+
+def _manifests() -> list[bytes]:
+    with tempfile.TemporaryDirectory() as folder:
+        saved = fv.simulate(fv.load_case("element", {"solver.steps": 2})).save(Path(folder, "a"))
+        return [(saved / MANIFEST).read_bytes(), b"summary.json\nfields/step-00001.vtu\n"]
+
+
+def _manifest(path: Path) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, MANIFEST).write_bytes(path.read_bytes())
+        Path(folder, "summary.json").write_text("{}", "utf-8")
+        with ResultFolder.hold(Path(folder), overwrite=True):
+            ledger = Ledger(Path(folder))
+            for name in ledger.entries:
+                ledger.role(name)
+
+
 TARGETS = {
     "vanes": Target(_each(_vanes, _sand), partial(_texts, VANES)),
     "logs": Target(
@@ -259,4 +283,6 @@ TARGETS = {
     "cases": Target(fv.load_case, _examples, ".toml"),
     "slopes": Target(partial(load_slope, overrides={}), partial(_examples, "slope"), ".toml"),
     "meshes": Target(_mesh, _meshes, ".msh"),
+    "fortran": Target(lambda path: in_build_order((path,)), _fortran, ".f"),
+    "manifests": Target(_manifest, _manifests),
 }
