@@ -85,8 +85,10 @@ class Fields:
         try:
             layout = Layout.model_validate_json((folder / LAYOUT).read_bytes())
             listed = re.findall(_LISTED, (folder / INDEX).read_text(encoding="utf-8"))
+            if not listed:
+                raise ValueError(f"{INDEX} lists no step")
             mesh = vtu.read_mesh(folder / frame_name(int(listed[0][1])))
-        except (OSError, ValueError, IndexError) as error:
+        except (OSError, ValueError) as error:
             raise InputError(f"{folder} has no readable fields ({error}). Run it again.") from None
         return cls(*mesh, layout, [_stored(folder, int(n), float(time)) for time, n in listed])
 
