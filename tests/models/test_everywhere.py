@@ -4,6 +4,8 @@ import functools
 import hashlib
 import json
 import math
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -123,6 +125,13 @@ def test_a_sweep_varies_a_parameter_by_its_name(own_clay):
     table = fv.sweep(case, {"soil.properties.M": [0.9, 1.2]}, jobs=2).table
     exact = np.array([0.9, 1.2]) / 2 * 0.5 ** (1 - 0.015 / 0.08)
     assert table["strength_ratio"] == pytest.approx(exact, rel=1e-3)
+
+
+@only_umat
+def test_a_run_needs_no_standard_input(own_clay, tmp_path):
+    (tmp_path / "a.toml").write_text(fv.load_case("element", {"soil": own_clay}).to_toml())
+    script = "import os, femvane as fv; os.close(0); print(fv.simulate('a.toml').summary.converged)"
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path) == b"True\n"
 
 
 def test_calibration_recovers_the_parameters_that_are_named(own_clay, built_in_clay, tmp_path):

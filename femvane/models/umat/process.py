@@ -56,6 +56,7 @@ class Worker:
         self.folder = Path(tempfile.mkdtemp(prefix="femvane-umat-"))
         self.last_lines = ""
         self._tail, self._excess, self._inspected = b"", 0, time.monotonic()
+        _fill_standard_streams()
         (requests, self._requests), (self._replies, replies) = os.pipe(), os.pipe()
         memory = _shared_file()
         try:
@@ -158,6 +159,13 @@ def _telling(output: bytes) -> list[str]:
     noise = r"#\d+ .*|at (\.|.*worker\.f90).*|Backtrace.*|Note: The following floating.*|"
     lines = (line.strip() for line in text.splitlines())
     return [line[:200] for line in lines if not re.fullmatch(noise, line)]
+
+
+def _fill_standard_streams() -> None:
+    """A closed one would lend its number to our next file, which the child would then lose."""
+    while (spare := os.open(os.devnull, os.O_RDWR)) <= 2:
+        os.set_inheritable(spare, True)
+    os.close(spare)
 
 
 def _shared_file() -> int:
