@@ -7,7 +7,7 @@ from constitutive.arrays import Floats
 from constitutive.protocol import State
 from femvane.case.apparatus.vane import VaneTest
 from femvane.case.case import load_case
-from femvane.common.parallel import communicator
+from femvane.common.parallel import Alone
 from femvane.experiments.vane.findings import unit_torques
 from femvane.fem.problem import Body, Stage
 from femvane.fem.solver import Progress, Step, solve_stage
@@ -43,7 +43,7 @@ def side_stress(result: Result) -> Floats:
 
 def solved(mesh: Mesh, point: State, *stages: Stage, stress: float = 100.0) -> list[Step]:
     """The steps of the last stage, for a problem that no laboratory test poses."""
-    space = Space(mesh, communicator(alone=True))
+    space = Space(mesh, Alone())
     body, steps = Body.at_rest(space, point), []
     for stage in stages:
         steps = list(solve_stage(space, stage, Progress.beginning(body), stress))

@@ -9,7 +9,7 @@ from typing import Any
 
 from femvane.case.case import Case
 from femvane.common.errors import ConvergenceError, InputError
-from femvane.common.parallel import communicator
+from femvane.common.parallel import Alone
 from femvane.experiments.kinds import prepare
 from femvane.output.folder import ResultFolder
 from femvane.output.history import Columns
@@ -82,7 +82,7 @@ def simulate_alone(case: Case, path: Path | None = None) -> Result:
 
     With a `path`, it goes on from what that folder holds, or starts again if that is of no use.
     """
-    experiment, comm = prepare(case), communicator(alone=True)
+    experiment, comm = prepare(case), Alone()
     if path and (path / "case.toml").exists():
         with suppress(InputError):
             earlier = open_folder(path, experiment, resume=True)

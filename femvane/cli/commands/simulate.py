@@ -56,7 +56,8 @@ def simulate(
     if resume and out is None:
         out = _folder_of(Path(case))
         case = str(out.absolute()) if Path(case).is_dir() else case  # not an example of that name
-    alone = ranks in (None, 1) and not parallel.is_launched()
+    launched = parallel.is_launched()
+    alone = ranks in (None, 1) and not launched
     with closing(Painter(figures and alone)) as painter:  # first, to load beside all that follows
         from femvane.case.case import load_case
 
@@ -68,9 +69,9 @@ def simulate(
         from femvane.simulation.run import run, without_figures
 
         load_blas_alone()
-        comm = parallel.communicator() if parallel.is_launched() else parallel.Alone()
+        comm = parallel.communicator() if launched else parallel.Alone()
         experiment = prepare(loaded)
-        if not parallel.is_launched() and (count := ranks or _usual_ranks(experiment)) > 1:
+        if not launched and (count := ranks or _usual_ranks(experiment)) > 1:
             painter.close()
             relaunch(count, gently=True)
         folder = parallel.on_root(
