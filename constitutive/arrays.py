@@ -14,17 +14,27 @@ type Floats = NDArray[np.float64]
 type Ints = NDArray[np.int64]
 type Flags = NDArray[np.bool_]
 
-# No "nnan" or "ninf" among the fast-math flags: kernels must still be able to see a NaN.
-_OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "reassoc", "arcp", "nsz"}}
+_OPTIONS = {
+    "error_model": "numpy",  # division by zero gives inf, which callers test for
+    "fastmath": {"contract", "reassoc", "arcp", "nsz"},  # not "nnan": a NaN must still be seen
+    "no_cfunc_wrapper": True,
+    "_nrt": False,
+}
 
 
 def kernel[F: Callable[..., object]](function: F) -> F:
-    """Compile with numba, cached on disk. Division by zero gives inf, which callers test for."""
+    """Compile with numba, cached on disk. It may call only what is `inlined`.
+
+    It may not allocate, so its caller passes any spare arrays. It then needs no reference counts,
+    and loads without numba's runtime, which would be compiled anew in every process.
+    """
     compiled = numba.njit(nogil=True, **_OPTIONS)(function)
     compiled._cache = KernelCache(cast(FunctionType, function))  # noqa: SLF001
+    # It uses no extension of numba's, so the installed packages need not be searched for any.
+    compiled._compilation_chain_init_hook = lambda: None  # noqa: SLF001
     return cast(F, compiled)
 
 
 def inlined[F: Callable[..., object]](function: F) -> F:
-    """Compile a part of a kernel. It may not allocate, so its arrays need no reference counts."""
-    return cast(F, numba.njit(forceinline=True, _nrt=False, **_OPTIONS)(function))
+    """Compile a part of a kernel."""
+    return cast(F, numba.njit(forceinline=True, **_OPTIONS)(function))

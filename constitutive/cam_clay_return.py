@@ -12,8 +12,6 @@ exp(o/(λ*−κ*)), with the overstress o at which that return does the work tha
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from constitutive.arrays import Floats, Ints, inlined, kernel
 from constitutive.clay import (
     MAX_ITERATIONS,
@@ -33,6 +31,9 @@ from constitutive.tensors import (
     set_plastic,
     trial_deviator,
 )
+
+LAST_STEP = 1e-7
+"""A Newton step in η that leaves an error near its square, and so needs no new candidate."""
 
 
 class Constants(NamedTuple):
@@ -79,14 +80,24 @@ def _candidate(c: Constants, trial: _Trial, eta: float) -> _Candidate:
 
 
 @inlined
+def _moved(c: Constants, end: _Candidate, change: float) -> _Candidate:
+    """The candidate at a slightly greater η, to first order."""
+    gain = end.gain_by_eta * change
+    return _Candidate(
+        end.eta + change, end.gain + gain, end.gain_by_eta, end.pressure * (1 - gain / c.kappa),
+        0.0, end.slope, end.work + end.work_by_eta * change, end.work_by_eta,
+    )  # fmt: skip
+
+
+@inlined
 def _solve(c: Constants, trial: _Trial, old_eta: float) -> tuple[bool, _Candidate]:
     neutral = c.m * math.sqrt(max(1 / trial.filling - 1, 0.0))
     low, high = min(neutral, c.m), max(neutral, c.m)
     end = _candidate(c, trial, min(max(old_eta, low), high))
     for iteration in range(MAX_ITERATIONS):
         change = end.residual / end.slope
-        if abs(change) < 1e-12:
-            return True, end
+        if abs(change) < LAST_STEP:
+            return True, _moved(c, end, -change)
         low, high = (end.eta, high) if end.residual < 0 else (low, end.eta)
         stalling = iteration > 10 and iteration % 2 == 0
         eta = (low + high) / 2 if stalling else bracketed(end.eta - change, low, high)
@@ -256,6 +267,7 @@ def _update_point(
 @kernel
 def update_points(
     constants: tuple[float, ...],
+    work: Floats,
     old: Floats,
     fabric: Floats,
     strain: Floats,
@@ -264,7 +276,7 @@ def update_points(
     tangent: Floats,
     status: Ints,
 ) -> None:
-    c, work = Constants(*constants), np.empty((4, 6))
+    c = Constants(*constants)
     for i in range(len(old)):
         status[i] = _update_point(
             c, old[i], fabric[i], strain[i], work, stress[i], internal[i], tangent[i]

@@ -160,7 +160,7 @@ def update_by(
     )  # fmt: skip
 
     def work(start: int, stop: int) -> None:
-        law(constants, *(array[start:stop] for array in arrays))
+        law(constants, np.empty((4, 6)), *(array[start:stop] for array in arrays))
 
     in_halves(work, len(new.status), new.tangent.size)
     return new

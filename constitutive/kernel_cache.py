@@ -11,9 +11,9 @@ from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
+from llvmlite.binding import parse_assembly
 from numba.core.caching import FunctionCache, NullCache
 from numba.core.compiler import CompileResult
-from numba.core.runtime import rtsys
 
 _OWN_PACKAGES = ("constitutive", "femvane")
 _FLAGS = str(Path(__file__).with_name("arrays.py"))  # the compiler's options are there
@@ -24,6 +24,18 @@ class _PlainCode(CompileResult):  # type: ignore[misc]
 
     def _find_referenced_environments(self) -> list[Any]:
         return []
+
+
+def _plain(compiled: Any) -> _PlainCode:
+    """The code with only the names of its parts, in place of their LLVM source.
+
+    Numba keeps that source for other kernels to inline, and reading it is most of a kernel's load.
+    """
+    names = [function.name for function in compiled.library.get_defined_functions()]
+    names.append(compiled.target_context.get_env_name(compiled.fndesc))
+    outline = "".join(f'@"{name}" = global i8 0\n' for name in names)
+    compiled.library._shared_module = parse_assembly(outline)  # noqa: SLF001
+    return _PlainCode(*compiled)
 
 
 class KernelCache(NullCache):  # type: ignore[misc]
@@ -63,15 +75,13 @@ class KernelCache(NullCache):  # type: ignore[misc]
     def save_overload(self, signature: Any, compiled: Any) -> None:
         if self.stored:
             with suppress(OSError):  # a full disk costs the next run a compile, and no more
-                plain = _PlainCode(*compiled) if self.is_own else compiled
-                self.stored.save_overload(signature, plain)
+                self.stored.save_overload(signature, _plain(compiled) if self.is_own else compiled)
 
     def _load(self, signature: Any, context: Any) -> Any:
         if not self.is_own:
             return self.stored.load_overload(signature, context)
         # The public way first imports all that numba could compile, which takes 0.3 s. Machine
-        # code made of loops and arithmetic needs only numba's allocator.
-        rtsys.initialize(context)
+        # code made of loops and arithmetic needs none of it.
         return self.stored._load_overload(signature, context)  # noqa: SLF001
 
     def _announce(self) -> None:
@@ -90,6 +100,8 @@ def source_digest(kernel: FunctionType) -> str:
     for function in functions:
         for value in _globals_used(function):
             helper = getattr(value, "py_func", None)
+            if isinstance(getattr(value, "_cache", None), KernelCache):
+                raise TypeError(f"{function.__name__} calls a kernel. Make that one `inlined`.")
             if isinstance(helper, FunctionType) and helper not in functions:
                 functions.append(helper)
             elif isinstance(value, int | float | str | tuple | np.ndarray | np.generic):

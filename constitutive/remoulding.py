@@ -95,12 +95,12 @@ class Remoulding:
 @kernel
 def _plastic_shear(rigidity: float, old: Floats, strain: Floats, new: Floats, out: Floats) -> None:
     """√2 ‖Δe − Δs/(2G)‖, with the G of the step's start, as in the return."""
-    plastic = np.empty(6)
     for point in range(len(out)):
-        compliance = 1.5 / (rigidity * (old[point, 0] + old[point, 1] + old[point, 2]))
-        for i in range(6):
-            plastic[i] = strain[point, i] - compliance * (new[point, i] - old[point, i])
-        centre, total = (plastic[0] + plastic[1] + plastic[2]) / 3, 0.0
+        before, after, gain = old[point], new[point], strain[point]
+        compliance = 1.5 / (rigidity * (before[0] + before[1] + before[2]))
+        centre = total = 0.0
         for i in range(3):
-            total += (plastic[i] - centre) ** 2 + plastic[i + 3] ** 2
+            centre += (gain[i] - compliance * (after[i] - before[i])) / 3
+        for i in range(6):
+            total += (gain[i] - compliance * (after[i] - before[i]) - centre * (i < 3)) ** 2
         out[point] = math.sqrt(2 * total) if math.isfinite(total) else 0.0

@@ -9,6 +9,8 @@ from contextlib import contextmanager
 
 WORTH_SHARING = 50_000
 """With fewer numbers to work on, waking the thread takes longer than it saves."""
+WORTH_READING = 2_000_000
+"""The same, for numbers that are only read, each for one multiplication."""
 _helpers: list[ThreadPoolExecutor] = []
 
 
@@ -30,4 +32,15 @@ def in_halves(work: Callable[[int, int], None], count: int, size: int) -> None:
         return
     other = _helpers[0].submit(work, count // 2, count)
     work(0, count // 2)
+    other.result()
+
+
+def on_both(work: Callable[[int], None], size: int) -> None:
+    """Call `work(0)` and `work(1)`, which together read `size` numbers."""
+    if not _helpers or size < WORTH_READING:
+        work(0)
+        work(1)
+        return
+    other = _helpers[0].submit(work, 1)
+    work(0)
     other.result()

@@ -8,8 +8,6 @@ is the work, Δεvp + η0 : ξ/(2G), less that of the law. R is continuous betwe
 
 import math
 
-import numpy as np
-
 from constitutive.arrays import Floats, Ints, inlined, kernel
 from constitutive.clay import (
     MAX_ITERATIONS,
@@ -153,6 +151,7 @@ def _update_point(
 @kernel
 def isotache_points(
     constants: tuple[float, ...],
+    work: Floats,
     old: Floats,
     fabric: Floats,
     strain: Floats,
@@ -162,7 +161,7 @@ def isotache_points(
     status: Ints,
 ) -> None:
     """Fill `stress`, `tangent` and `status`, and advance `internal`, at every point."""
-    c, work = Constants(*constants), np.empty((4, 6))
+    c = Constants(*constants)
     for i in range(len(old)):
         status[i] = _update_point(
             c, old[i], fabric[i], strain[i], work, stress[i], internal[i], tangent[i]

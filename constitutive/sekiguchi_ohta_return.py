@@ -13,8 +13,6 @@ The point returns to the corner if R ≥ 0 where η* = 0.
 
 import math
 
-import numpy as np
-
 from constitutive.arrays import Floats, Ints, inlined, kernel
 from constitutive.clay import (
     MAX_ITERATIONS,
@@ -156,6 +154,7 @@ def _update_point(
 @kernel
 def flow_surface_points(
     constants: tuple[float, ...],
+    work: Floats,
     old: Floats,
     fabric: Floats,
     strain: Floats,
@@ -165,7 +164,7 @@ def flow_surface_points(
     status: Ints,
 ) -> None:
     """Fill `stress`, `tangent` and `status`, and advance `internal`, at every point."""
-    c, work = Constants(*constants), np.empty((4, 6))
+    c = Constants(*constants)
     for i in range(len(old)):
         status[i] = _update_point(
             c, old[i], fabric[i], strain[i], work, stress[i], internal[i], tangent[i]

@@ -40,7 +40,7 @@ def mean(tensor: Floats) -> Floats:
 
 def deviator(stress: Floats) -> Floats:
     """q = √(3/2) ‖s‖."""
-    return np.asarray(ROOT_3_2 * np.linalg.norm(stress @ DEVIATORIC, axis=-1))
+    return np.asarray(np.sqrt(np.square(stress @ DEVIATORIC) @ np.full(6, 1.5)))
 
 
 def shear_strain(strain: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +11,12 @@ type Floats = NDArray[np.float64]
 type Ints = NDArray[np.int64]
 
 RADIAL, HOOP, VERTICAL = 0, 1, 2
+
+
+def distinct(indices: Ints) -> Ints:
+    """What `np.unique` gives, in a fraction of its time, and without loading masked arrays."""
+    ordered = np.sort(indices, axis=None)
+    return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
 
 
 class MeshError(ValueError):
@@ -44,8 +51,14 @@ class Mesh:
 
     def group(self, *names: str) -> Ints:
         """The nodes of any of these groups. A group that the mesh lacks is empty."""
-        found = [self.groups[name] for name in names if name in self.groups]
-        return np.unique(np.concatenate([np.empty(0, dtype=np.int64), *found]))
+        if names not in self._groups:  # a test asks for the same ones at every step
+            found = [self.groups[name] for name in names if name in self.groups]
+            self._groups[names] = distinct(np.concatenate([np.empty(0, dtype=np.int64), *found]))
+        return self._groups[names].copy()
+
+    @cached_property
+    def _groups(self) -> dict[tuple[str, ...], Ints]:
+        return {}
 
     def polar(self) -> Floats:
         """(r, θ, z) of each node."""

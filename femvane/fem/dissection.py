@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from constitutive.arrays import Flags, Floats, Ints
+from meshes.mesh import distinct
 
 LEAF_CELLS = 4
 
@@ -89,7 +90,7 @@ def _halved(centres: Floats, vertices: Ints, depth: int) -> Ints:
         sides = np.array([_upper_half(parts, rank) for rank in ranks])
         costs, sizes = [], np.bincount(parts, minlength=2**level)
         for side in sides:
-            marks = np.unique(2 * (parts[:, None] * nodes + vertices) + side[:, None]) // 2
+            marks = distinct(2 * (parts[:, None] * nodes + vertices) + side[:, None]) // 2
             cut = np.bincount(marks[1:][np.diff(marks) == 0] // nodes, minlength=2**level)
             upper = np.bincount(parts, side, 2**level)
             costs.append((cut + 1) / (np.minimum(upper, sizes - upper) + 1e-9))

@@ -15,13 +15,25 @@ from functools import cached_property
 import numpy as np
 
 from constitutive.arrays import Floats, inlined, kernel
-from constitutive.tensors import BASIS
+from constitutive.tensors import BASIS, ROOT_2
 from femvane.fem.space import Space
 from meshes.mesh import HOOP, RADIAL
 
 STRAIN = -BASIS.reshape(6, 9)
 """The Mandel strain, from the nine components of L."""
 _CURVATURE, _HOOP_STRETCH, _HOOP_TURN = 9, 3 * HOOP + HOOP, 3 * RADIAL + HOOP
+
+
+@dataclass(frozen=True)
+class Deformation:
+    """The parts of a displacement gradient."""
+
+    distortion: Floats
+    """(all points, 6): the deviatoric strain."""
+    compression: Floats
+    """(cell, point): the volume strain."""
+    spin: Floats
+    """(all points, 3): the axial vector of its skew part."""
 
 
 @dataclass(frozen=True)
@@ -38,7 +50,7 @@ class Geometry:
         mesh, shape = space.mesh, space.point_shape
         volume, metric = np.empty(shape), np.zeros((*shape, 10))
         _map_points(
-            _in_reference(space, points), mesh.axes, mesh.cylindrical,
+            _in_reference(space, points), mesh.axes, mesh.cylindrical, np.eye(3),
             volume.reshape(-1), metric.reshape(-1, 10),
         )  # fmt: skip
         return cls(space, volume * space.rule, metric)
@@ -48,19 +60,26 @@ class Geometry:
         inverse = self.metric[..., :9].reshape(*self.volume.shape, 3, 3)
         return np.asarray(table[1:].transpose(1, 2, 0) @ inverse[:, :, : len(table) - 1])
 
-    def gradient(self, nodal: Floats, components: tuple[int, ...]) -> Floats:
-        """L (all points, 9) of a displacement that has these components in its first columns."""
-        out = np.zeros((self.volume.size, 9))
-        derivatives = _in_reference(self.space, nodal[:, : len(components)])
-        _to_gradient(derivatives, self.metric.reshape(-1, 10), components, out)
-        return out
+    def deformation(self, nodal: Floats, components: tuple[int, ...]) -> Deformation:
+        """That of a displacement which has these components in its first columns."""
+        count = self.volume.size
+        found = Deformation(np.empty((count, 6)), np.empty(self.volume.shape), np.empty((count, 3)))
+        _to_strain(
+            _in_reference(self.space, nodal[:, : len(components)]), self.metric.reshape(-1, 10),
+            _slots(components), found.distortion, found.compression.reshape(-1), found.spin,
+        )  # fmt: skip
+        return found
 
-    def forces(self, stress: Floats, components: tuple[int, ...]) -> Floats:
-        """∫ ε(v) : σ, as (cell, node, component)."""
-        table = _side_by_side(self.space.quadratic)
+    def forces(
+        self, stress: Floats, pressure: Floats, ambient: Floats, components: tuple[int, ...]
+    ) -> Floats:
+        """∫ ε(v) : (`stress` + `pressure` 1 − `ambient`), as (cell, node, component)."""
+        table = self.space.side_by_side
         fluxes = np.empty((len(components), self.volume.size, len(self.space.quadratic)))
-        work = (stress @ STRAIN) * self.volume.reshape(-1, 1)
-        _to_fluxes(work, self.metric.reshape(-1, 10), components, fluxes)
+        _to_fluxes(
+            stress, pressure.reshape(-1), ambient, self.volume.reshape(-1),
+            self.metric.reshape(-1, 10), _slots(components), fluxes,
+        )  # fmt: skip
         forces = fluxes.reshape(-1, table.shape[1]) @ table.T
         return np.asarray(forces.reshape(len(components), -1, len(table)).transpose(1, 2, 0))
 
@@ -91,8 +110,9 @@ class Geometry:
 
     def project(self, values: Floats) -> Floats:
         """Values (cell, point) projected on `modes`."""
-        sizes = np.einsum("cmp,cp->cm", self.modes, self.volume * values)
-        return np.asarray(np.einsum("cmp,cm->cp", self.modes, sizes))
+        out = np.zeros(values.shape)
+        _project(self.modes, self.volume, values, out)
+        return out
 
 
 def operator_factors(
@@ -109,23 +129,28 @@ def operator_factors(
     return np.pad(factors.reshape(points, 10, len(rows), -1), [(0, 0)] * 3 + [(0, spare)])
 
 
-def _side_by_side(table: Floats) -> Floats:
-    """(node, the value and each derivative at each point)."""
-    return table.transpose(2, 1, 0).reshape(table.shape[2], -1)
+def _slots(components: tuple[int, ...]) -> tuple[int, ...]:
+    """Where each of the three components lies among these, or −1."""
+    return tuple(components.index(i) if i in components else -1 for i in range(3))
 
 
 def _in_reference(space: Space, nodal: Floats) -> Floats:
     """(column, all points, the value and each reference derivative)."""
     by_cell = nodal.T.take(space.cells, axis=1).reshape(-1, space.cells.shape[1])
-    values = by_cell @ _side_by_side(space.quadratic)
+    values = by_cell @ space.side_by_side
     return np.asarray(values.reshape(nodal.shape[1], -1, len(space.quadratic)))
 
 
 @kernel
 def _map_points(
-    places: Floats, axes: tuple[int, ...], cylindrical: bool, volume: Floats, metric: Floats
+    places: Floats,
+    axes: tuple[int, ...],
+    cylindrical: bool,
+    jacobian: Floats,
+    volume: Floats,
+    metric: Floats,
 ) -> None:
-    jacobian, dimension = np.eye(3), len(axes)
+    dimension = len(axes)
     for point in range(len(volume)):
         radius = places[0, point, 0] if cylindrical else 1.0
         for i in range(dimension):
@@ -149,41 +174,92 @@ def _cofactor(matrix: Floats, i: int, j: int) -> float:
 
 
 @kernel
-def _to_gradient(
-    derivatives: Floats, metric: Floats, components: tuple[int, ...], out: Floats
+def _to_strain(
+    derivatives: Floats,
+    metric: Floats,
+    slots: tuple[int, ...],
+    distortion: Floats,
+    compression: Floats,
+    spin: Floats,
 ) -> None:
-    for slot in range(len(components)):
-        i = components[slot]
-        for point in range(len(out)):
-            for k in range(derivatives.shape[2] - 1):
-                for j in range(3):
-                    out[point, 3 * i + j] += (
-                        derivatives[slot, point, k + 1] * metric[point, 3 * k + j]
-                    )
-            bend = derivatives[slot, point, 0] * metric[point, _CURVATURE]
-            if i == RADIAL:
-                out[point, _HOOP_STRETCH] += bend
-            elif i == HOOP:
-                out[point, _HOOP_TURN] -= bend
+    for point in range(len(metric)):
+        u_r, rr, rt, rz = _slopes(derivatives, slots[0], point, metric[point])
+        u_t, tr, tt, tz = _slopes(derivatives, slots[1], point, metric[point])
+        _, zr, zt, zz = _slopes(derivatives, slots[2], point, metric[point])
+        tt, rt = tt + u_r * metric[point, _CURVATURE], rt - u_t * metric[point, _CURVATURE]
+        compression[point], third = -(rr + tt + zz), (rr + tt + zz) / 3
+        out, axis = distortion[point], spin[point]
+        out[0], out[1], out[2] = third - rr, third - tt, third - zz
+        out[3], out[4], out[5] = -(rt + tr) / ROOT_2, -(rz + zr) / ROOT_2, -(tz + zt) / ROOT_2
+        axis[0], axis[1], axis[2] = (zt - tz) / 2, (rz - zr) / 2, (tr - rt) / 2
+
+
+@inlined
+def _slopes(
+    derivatives: Floats, slot: int, point: int, metric: Floats
+) -> tuple[float, float, float, float]:
+    """A component's value, and its slope along each axis."""
+    if slot < 0:
+        return 0.0, 0.0, 0.0, 0.0
+    given = derivatives[slot, point]
+    a, b, c = given[1], given[2], given[3] if len(given) > 3 else 0.0
+    return (
+        given[0],
+        a * metric[0] + b * metric[3] + c * metric[6],
+        a * metric[1] + b * metric[4] + c * metric[7],
+        a * metric[2] + b * metric[5] + c * metric[8],
+    )
 
 
 @kernel
-def _to_fluxes(work: Floats, metric: Floats, components: tuple[int, ...], out: Floats) -> None:
-    """The transpose of `_to_gradient`."""
-    for slot in range(len(components)):
-        i = components[slot]
-        for point in range(len(work)):
-            for k in range(out.shape[2] - 1):
-                total = 0.0
-                for j in range(3):
-                    total += work[point, 3 * i + j] * metric[point, 3 * k + j]
-                out[slot, point, k + 1] = total
-            bend = 0.0
-            if i == RADIAL:
-                bend = work[point, _HOOP_STRETCH]
-            elif i == HOOP:
-                bend = -work[point, _HOOP_TURN]
-            out[slot, point, 0] = bend * metric[point, _CURVATURE]
+def _to_fluxes(
+    stress: Floats,
+    pressure: Floats,
+    ambient: Floats,
+    volume: Floats,
+    metric: Floats,
+    slots: tuple[int, ...],
+    out: Floats,
+) -> None:
+    """What each value and reference derivative works against: the transpose of `_to_strain`."""
+    for point in range(len(metric)):
+        given, added, size = stress[point], pressure[point], -volume[point]
+        rr = size * (given[0] + added - ambient[0])
+        tt = size * (given[1] + added - ambient[1])
+        zz = size * (given[2] + added - ambient[2])
+        rt = size * (given[3] - ambient[3]) / ROOT_2
+        rz = size * (given[4] - ambient[4]) / ROOT_2
+        tz = size * (given[5] - ambient[5]) / ROOT_2
+        bend = metric[point, _CURVATURE]
+        _set_fluxes((bend * tt, rr, rt, rz), slots[0], point, metric[point], out)
+        _set_fluxes((-bend * rt, rt, tt, tz), slots[1], point, metric[point], out)
+        _set_fluxes((0.0, rz, tz, zz), slots[2], point, metric[point], out)
+
+
+@inlined
+def _set_fluxes(
+    work: tuple[float, float, float, float], slot: int, point: int, metric: Floats, out: Floats
+) -> None:
+    """The transpose of `_slopes`."""
+    if slot >= 0:
+        fluxes = out[slot, point]
+        fluxes[0] = work[0]
+        fluxes[1] = work[1] * metric[0] + work[2] * metric[1] + work[3] * metric[2]
+        fluxes[2] = work[1] * metric[3] + work[2] * metric[4] + work[3] * metric[5]
+        if len(fluxes) > 3:
+            fluxes[3] = work[1] * metric[6] + work[2] * metric[7] + work[3] * metric[8]
+
+
+@kernel
+def _project(modes: Floats, volume: Floats, values: Floats, out: Floats) -> None:
+    cells, count, points = modes.shape
+    for cell in range(cells):
+        for mode in range(count):
+            size = 0.0
+            for p in range(points):
+                size += modes[cell, mode, p] * volume[cell, p] * values[cell, p]
+            for p in range(points):
+                out[cell, p] += size * modes[cell, mode, p]
 
 
 @kernel

@@ -1,46 +1,43 @@
 """The inverse of a dense matrix, in place, by Gauss–Jordan elimination with partial pivoting."""
 
-import numpy as np
-
-from constitutive.arrays import Floats, Ints, inlined, kernel
+from constitutive.arrays import Floats, Ints, inlined
+from femvane.fem.blas import multiply
 
 PANEL = 32
 """So many columns are eliminated at a time. The others then follow in one matrix product."""
 
 
-@kernel
-def invert(matrix: Floats) -> None:
-    """A singular matrix gives infinities or NaN."""
+@inlined
+def invert(matrix: Floats, spare: Floats, pivots: Ints) -> None:
+    """A singular matrix gives infinities or NaN. `spare` must hold two panels."""
     size = len(matrix)
-    pivots = np.empty(size, np.int64)
     if size <= 1.5 * PANEL:
         _sweep(matrix, 0, pivots)
     else:
-        change = np.empty((size, size), matrix.dtype)
         for first in range(0, size, PANEL):
-            _eliminate_panel(matrix, first, pivots, change)
+            _eliminate_panel(matrix, first, pivots, spare)
     for row in matrix:
         for k in range(size - 1, -1, -1):
             row[k], row[pivots[k]] = row[pivots[k]], row[k]
 
 
-@kernel
-def _eliminate_panel(matrix: Floats, first: int, pivots: Ints, change: Floats) -> None:
+@inlined
+def _eliminate_panel(matrix: Floats, first: int, pivots: Ints, spare: Floats) -> None:
     size = len(matrix)
     width = min(PANEL, size - first)
-    panel, rows = np.empty((size, width), matrix.dtype), matrix[first : first + width]
+    panel = spare[: size * width].reshape(size, width)
+    rows = spare[size * width : 2 * size * width].reshape(width, size)
     for i in range(size):
         for j in range(width):
             panel[i, j] = matrix[i, first + j]
     _sweep(panel, first, pivots)
-    for k in range(first, first + width):
+    for k in range(first, first + width):  # each pivot's row is taken out, and leaves zeros
         for j in range(size):
-            matrix[k, j], matrix[pivots[k], j] = matrix[pivots[k], j], matrix[k, j]
-    np.dot(panel, rows, change)
+            rows[k - first, j] = matrix[pivots[k], j]
+            matrix[pivots[k], j] = matrix[k, j]
+            matrix[k, j] = 0.0
+    multiply(panel, rows, matrix, 1.0, 1.0, False)
     for i in range(size):
-        kept = not first <= i < first + width
-        for j in range(size):
-            matrix[i, j] = change[i, j] + matrix[i, j] if kept else change[i, j]
         for j in range(width):
             matrix[i, first + j] = panel[i, j]
 

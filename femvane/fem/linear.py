@@ -7,6 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from constitutive.arrays import Floats, Ints, kernel
+from constitutive.second_core import on_both
 from femvane.fem.frontal import Frontal
 from femvane.fem.unknowns import Unknowns
 
@@ -93,16 +94,22 @@ class LinearSolver:
         return solution
 
     def _product(self, cells: Floats, vector: Floats) -> Floats:
-        product = np.zeros_like(vector)
-        _add_products(cells, self.unknowns.cell_equations, vector, product)
-        return self.unknowns.space.total(product)
+        equations, sums = self.unknowns.cell_equations, np.zeros((2, len(vector)))
+
+        def add(side: int) -> None:
+            half = slice(side * len(cells) // 2, (side + 1) * len(cells) // 2)
+            _add_products(cells[half], equations[half], vector, np.empty(len(cells[0])), sums[side])
+
+        on_both(add, cells.size)
+        return self.unknowns.space.total(sums.sum(axis=0))
 
 
 @kernel
-def _add_products(cells: Floats, equations: Ints, vector: Floats, out: Floats) -> None:
+def _add_products(
+    cells: Floats, equations: Ints, vector: Floats, part: Floats, out: Floats
+) -> None:
     """Each cell's matrix times its part of the vector. An imposed unknown has the equation −1."""
     width = equations.shape[1]
-    part = np.empty(width)
     for cell in range(len(cells)):
         for j in range(width):
             part[j] = vector[equations[cell, j]] if equations[cell, j] >= 0 else 0.0

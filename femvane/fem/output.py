@@ -14,12 +14,17 @@ from femvane.fem.solver import Progress, Step
 from femvane.fem.space import Space
 from meshes.mesh import HOOP
 
+_AS_STORED = np.diag([1, 1, 1, *[1 / ROOT_2] * 3])[:, [0, 1, 2, 3, 5, 4]]
+"""From a Mandel vector to plain components, in the order of VTK."""
+
 
 def pore_pressure(space: Space, step: Step) -> Floats:
     """The excess pore pressure at the nodes. Undrained, it is what p′ lacks of the total."""
     body = step.progress.body
     if step.drainage == "undrained":
         return space.recover(body.total_pressure - mean(body.soil.stress))
+    if not body.pore_pressure.any():
+        return np.zeros_like(body.pore_pressure)
     return space.interpolate(body.pore_pressure)
 
 
@@ -27,27 +32,19 @@ def nodal_fields(space: Space, step: Step) -> dict[str, Floats]:
     """The fields that `femvane.output.fields` describes."""
     body, mesh = step.progress.body, space.mesh
     stress, displacement = space.recover(body.soil.stress), body.displacement
-    turn = _about_z(mesh.polar()[:, HOOP])
-    if mesh.cylindrical:
-        displacement = np.einsum("nij,nj->ni", turn, displacement)
-    else:
-        stress = rotate(stress, np.ascontiguousarray(turn.transpose(0, 2, 1)))
+    if not mesh.cylindrical:
+        stress = rotate(stress, np.ascontiguousarray(space.to_cartesian.transpose(0, 2, 1)))
+    elif HOOP in mesh.axes:  # otherwise the section lies where the two frames agree
+        displacement = np.einsum("nij,nj->ni", space.to_cartesian, displacement)
     return {
         "displacement": displacement,
-        "effective_stress": np.hstack([stress[:, :3], stress[:, [3, 5, 4]] / ROOT_2]),
+        "effective_stress": stress @ _AS_STORED,
         "p": mean(stress),
         "q": space.recover(deviator(body.soil.stress)),
         "pore_pressure": pore_pressure(space, step),
         **{name: space.recover(values) for name, values in step.variables.items()},
         "shear_strain": space.recover(shear_strain(body.strain)),
     }
-
-
-def _about_z(angles: Floats) -> Floats:
-    turn = np.zeros((len(angles), 3, 3))
-    turn[:, 0, 0] = turn[:, 1, 1] = np.cos(angles)
-    turn[:, 1, 0], turn[:, 0, 1], turn[:, 2, 2] = np.sin(angles), -np.sin(angles), 1.0
-    return turn
 
 
 def pack(space: Space, progress: Progress) -> dict[str, Floats]:

@@ -8,13 +8,13 @@ from constitutive.tensors import BASIS, ROOT_2
 _PAIRS = ((0, 0), (1, 1), (2, 2), (0, 1), (0, 2), (1, 2))
 
 
-def rotation(gradient: Floats) -> Floats:
-    """R = (1 − W/2)⁻¹ (1 + W/2) of Hughes and Winget (1980), from L (n, 9) at mid-step.
+def rotation(spin: Floats) -> Floats:
+    """R = (1 − W/2)⁻¹ (1 + W/2) of Hughes and Winget (1980), from the spin (n, 3) at mid-step.
 
     It is exact for a rigid rotation of any size, for which the mid-step strain is zero.
     """
-    out = np.empty((len(gradient), 3, 3))
-    _from_spin(gradient, out)
+    out = np.empty((len(spin), 3, 3))
+    _from_spin(spin, out)
     return out
 
 
@@ -26,10 +26,9 @@ def rotate(tensors: Floats, rotations: Floats) -> Floats:
 
 
 @kernel
-def _from_spin(gradient: Floats, out: Floats) -> None:
+def _from_spin(axes: Floats, out: Floats) -> None:
     for point in range(len(out)):
-        g = gradient[point]
-        axis = ((g[7] - g[5]) / 2, (g[2] - g[6]) / 2, (g[3] - g[1]) / 2)
+        axis = axes[point]
         spin = ((0.0, -axis[2], axis[1]), (axis[2], 0.0, -axis[0]), (-axis[1], axis[0], 0.0))
         size = axis[0] ** 2 + axis[1] ** 2 + axis[2] ** 2
         factor = 4 / (4 + size)

@@ -4,6 +4,7 @@ Each rank holds its own cells, their Gauss points and its rows of the matrix. No
 small beside those, so every rank holds them whole, in the numbering of the input mesh.
 """
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from constitutive.arrays import Floats, Ints, kernel
 from femvane.common.parallel import Alone
 from femvane.fem import backend
 from femvane.fem.backend import basix
-from meshes.mesh import Mesh
+from meshes.mesh import HOOP, Mesh, distinct
 from meshes.shapes import SHAPES
 
 _SHAPES = {
@@ -43,7 +44,7 @@ def _in_basix_order(mesh: Mesh) -> Ints:
 def _partition(mesh: Mesh, comm: Any) -> tuple[Ints, Ints, Ints]:
     """This rank's cells, by number and by their nodes, and the nodes that it owns."""
     if comm.size == 1:  # there is nothing to share out, so dolfinx need not be loaded
-        return np.arange(len(mesh.cells)), _in_basix_order(mesh), np.unique(mesh.cells)
+        return np.arange(len(mesh.cells)), _in_basix_order(mesh), distinct(mesh.cells)
     domain = dolfinx_mesh(mesh, comm)
     owned = domain.topology.index_map(domain.topology.dim).size_local
     inputs = np.asarray(domain.geometry.input_global_indices, dtype=np.int64)
@@ -73,6 +74,8 @@ class Space:
         quadratic = basix.create_element(family, cell, 2, variant)
         self.quadratic: Floats = quadratic.tabulate(1, points)[..., 0]
         """(value and each reference derivative, Gauss point, node)."""
+        self.side_by_side = self.quadratic.T.reshape(len(quadratic.points), -1)
+        """The same, as (node, the value and each derivative at each point)."""
         linear = basix.create_element(family, cell, 1)
         self.linear: Floats = linear.tabulate(1, points)[..., 0]
         self.vertices: Ints = self.cells[:, : self.linear.shape[2]]
@@ -82,14 +85,23 @@ class Space:
         nearest = np.isclose(distances, distances.min(axis=1, keepdims=True))
         self._to_nodes = nearest / nearest.sum(axis=1, keepdims=True)
         self._linear_at_nodes = linear.tabulate(0, quadratic.points)[0, :, :, 0]
-        self._sharing = self.scatter(
-            self.mesh.periodic_nodes[self.cells], np.ones(self.cells.shape)
-        )
+        self._leaders = self.mesh.periodic_nodes[self.cells].ravel()
+        sharing = self.scatter(self._leaders, np.ones(self.cells.size))
+        self._shares = 1 / sharing[self._leaders]
 
     @property
     def point_shape(self) -> tuple[int, int]:
         """(cells on this rank, Gauss points in each)."""
         return len(self.cells), len(self.rule)
+
+    @cached_property
+    def to_cartesian(self) -> Floats:
+        """(node, 3, 3): the turn about z that makes cylindrical components Cartesian."""
+        angles = self.mesh.polar()[:, HOOP]
+        turn = np.zeros((len(angles), 3, 3))
+        turn[:, 0, 0] = turn[:, 1, 1] = np.cos(angles)
+        turn[:, 1, 0], turn[:, 0, 1], turn[:, 2, 2] = np.sin(angles), -np.sin(angles), 1.0
+        return turn
 
     def total[T](self, value: T) -> T:
         """The sum over ranks."""
@@ -111,19 +123,22 @@ class Space:
 
         Unlike an extrapolation this stays within the values' range, also on the axis.
         """
-        columns = self._to_nodes @ values.reshape(*self.point_shape, -1)
-        return self._average(columns).reshape(-1, *values.shape[1:])
+        if values.ndim == 1:
+            by_cell = values.reshape(self.point_shape) @ self._to_nodes.T
+            return self._average(by_cell[..., None])[:, 0]
+        return self._average(self._to_nodes @ values.reshape(*self.point_shape, -1))
 
     def interpolate(self, vertex_values: Floats) -> Floats:
         """A linear field at all nodes."""
-        return self._average(self._linear_at_nodes @ vertex_values[self.vertices, None])[:, 0]
+        by_cell = vertex_values[self.vertices] @ self._linear_at_nodes.T
+        return self._average(by_cell[..., None])[:, 0]
 
     def _average(self, by_cell: Floats) -> Floats:
         """(node, column), from (cell, its node, column)."""
         nodes = self.mesh.periodic_nodes
         sums = np.zeros((len(nodes), by_cell.shape[2]))
-        _add_rows(nodes[self.cells].ravel(), by_cell.reshape(-1, sums.shape[1]), sums)
-        return np.asarray(self.total(sums).take(nodes, axis=0) / self._sharing[nodes, None])
+        _add_rows(self._leaders, self._shares, by_cell.reshape(-1, sums.shape[1]), sums)
+        return np.asarray(self.total(sums).take(nodes, axis=0))
 
     def collect(self, values: Floats) -> Floats:
         """Every rank's Gauss-point values, in the order of the input cells, on rank 0."""
@@ -139,7 +154,7 @@ class Space:
 
 
 @kernel
-def _add_rows(indices: Ints, rows: Floats, out: Floats) -> None:
+def _add_rows(indices: Ints, shares: Floats, rows: Floats, out: Floats) -> None:
     for row in range(len(rows)):
         for column in range(rows.shape[1]):
-            out[indices[row], column] += rows[row, column]
+            out[indices[row], column] += shares[row] * rows[row, column]

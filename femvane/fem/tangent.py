@@ -1,14 +1,13 @@
 """The derivative of the weak form's residual, as a matrix for each cell."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
-import scipy.linalg.cython_blas  # noqa: F401  (numba's BLAS: loaded, it can be held to one thread)
 
 from constitutive.arrays import Floats, inlined, kernel
 from constitutive.second_core import in_halves
 from constitutive.tensors import DEVIATORIC, IDENTITY
+from femvane.fem.blas import multiply
 from femvane.fem.operators import Operators
 from femvane.fem.rotation import geometric_moduli
 from femvane.fem.weak_form import Trial, WeakForm
@@ -24,7 +23,7 @@ class Tangent:
     def _allocate(self, kind: Any) -> None:
         cells, width = self.form.unknowns.by_cell.shape
         self._matrices: Floats = np.zeros((cells, width, width), kind)
-        self._constraints = np.zeros_like(self._matrices)
+        self._constraints = np.zeros((cells, width, width), kind)
         self._constrained: Operators | None = None
 
     def __call__(self, trial: Trial, damping: float = 0.0, single: bool = False) -> Floats:
@@ -40,8 +39,7 @@ class Tangent:
             self._constrain(end)
         added, rows = 2 * damping * form.shear_modulus * DEVIATORIC, end.rows.distortion.active
         moduli, base = trial.update.tangent, self._constraints
-        work = partial(_stiffen, end.strain, end.volume, moduli, added, rows, base, matrices)
-        in_halves(work, len(matrices), matrices.size)
+        _stiffen(end.strain, end.volume, moduli, added, rows, base, matrices)
         if stage.finite_strain:
             self._add_geometric(trial)
         if stage.drainage == "coupled":
@@ -73,12 +71,10 @@ class Tangent:
             trace = np.eye(3).ravel()[list(rows.active)]
             moduli += bulk.reshape(-1, 1, 1) * np.outer(trace, trace)
         operator, every = end.geometry.operator(rows.factors), tuple(range(len(rows.active)))
-        out, nothing = self._matrices, np.zeros((9, 9))
-        work = partial(_stiffen, operator, end.volume, moduli, nothing, every, out, out)
-        in_halves(work, len(out), out.size)
+        out, nothing = self._matrices, np.zeros((len(every),) * 2)
+        _stiffen(operator, end.volume, moduli, nothing, every, out, out)
 
 
-@kernel
 def _stiffen(
     operator: Floats,
     volume: Floats,
@@ -87,42 +83,56 @@ def _stiffen(
     rows: tuple[int, ...],
     base: Floats,
     out: Floats,
-    start: int,
-    stop: int,
 ) -> None:
-    """`base`, plus ∫ Bᵀ (D + `added`) B in its leading part. B has these `rows` of D.
+    """`base`, plus ∫ Bᵀ (D + `added`) B in its leading part. B has these `rows` of D."""
+    moduli = moduli.reshape(*volume.shape, *added.shape)
 
-    The tuple's length is known when this is compiled, so the short loops are unrolled.
-    """
-    _, points, _, width = operator.shape
-    count = len(rows)
-    strains = np.empty((points, count, width), out.dtype)
-    stressed = np.empty((points, count, width), out.dtype)
-    block, weighted = np.empty((width, width), out.dtype), np.empty(count, out.dtype)
-    for cell in range(start, stop):
-        given, copy = operator[cell].reshape(-1), strains.reshape(-1)
-        for i in range(len(given)):
-            copy[i] = given[i]
+    def work(start: int, stop: int) -> None:
+        part, spare = slice(start, stop), np.empty((2, *operator.shape[1:]), out.dtype)
+        weighted = np.empty((len(rows), len(rows)), out.dtype)
+        _stiffen_cells(
+            operator[part], volume[part], moduli[part], added, rows, base[part], out[part],
+            spare, weighted,
+        )  # fmt: skip
+
+    in_halves(work, len(out), out.size)
+
+
+@kernel
+def _stiffen_cells(
+    operator: Floats,
+    volume: Floats,
+    moduli: Floats,
+    added: Floats,
+    rows: tuple[int, ...],
+    base: Floats,
+    out: Floats,
+    spare: Floats,
+    weighted: Floats,
+) -> None:
+    """The length of `rows` is known when this is compiled, so the short loops are unrolled."""
+    cells, points, _, width = operator.shape
+    count, strains, stressed = len(rows), spare[0], spare[1]
+    flat = points * count, width
+    for cell in range(cells):
+        _copy(operator[cell], strains)
         for point in range(points):
             for i in range(count):
                 for j in range(count):
-                    modulus = moduli[cell * points + point, rows[i], rows[j]]
-                    weighted[j] = volume[cell, point] * (modulus + added[rows[i], rows[j]])
+                    modulus = moduli[cell, point, rows[i], rows[j]] + added[rows[i], rows[j]]
+                    weighted[i, j] = volume[cell, point] * modulus
+            for i in range(count):
                 for column in range(width):
-                    total = weighted[0] * strains[point, 0, column]
+                    total = weighted[i, 0] * strains[point, 0, column]
                     for j in range(1, count):
-                        total += weighted[j] * strains[point, j, column]
+                        total += weighted[i, j] * strains[point, j, column]
                     stressed[point, i, column] = total
-        np.dot(strains.reshape(-1, width).T, stressed.reshape(-1, width), block)
-        _add_leading(base[cell], block, out[cell])
+        _copy(base[cell], out[cell])
+        multiply(strains.reshape(flat), stressed.reshape(flat), out[cell], 1.0, 1.0, True)
 
 
 @inlined
-def _add_leading(base: Floats, block: Floats, out: Floats) -> None:
-    width = len(block)
-    for i in range(len(out)):
-        first = width if i < width else 0
-        for column in range(first):
-            out[i, column] = base[i, column] + block[i, column]
-        for column in range(first, len(out)):
-            out[i, column] = base[i, column]
+def _copy(source: Floats, out: Floats) -> None:
+    given, copy = source.reshape(-1), out.reshape(-1)
+    for i in range(len(given)):
+        copy[i] = given[i]

@@ -23,11 +23,11 @@ import numpy as np
 
 from constitutive.arrays import Floats
 from constitutive.protocol import Increment, State, Update
-from constitutive.tensors import DEVIATORIC, IDENTITY, mean
+from constitutive.tensors import mean
 from femvane.common.errors import ConvergenceError, InputError
 from femvane.fem.crushing import Barrier
 from femvane.fem.friction import Sliders
-from femvane.fem.geometry import STRAIN, Geometry
+from femvane.fem.geometry import Geometry
 from femvane.fem.operators import Operators, StrainRows
 from femvane.fem.problem import Body, Interval, Stage
 from femvane.fem.rotation import rotate, rotation
@@ -41,7 +41,6 @@ SEAL = 10.0
 The volume equation holds only in the mean round each vertex. At the critical state the leak that
 it allows costs nothing, and in finite strain it would wrinkle the side of a specimen.
 """
-_DISTORTION, _COMPRESSION = STRAIN.T @ DEVIATORIC, IDENTITY @ STRAIN
 
 
 @dataclass(frozen=True)
@@ -90,13 +89,15 @@ class WeakForm:
     def attempt(self, change: Floats, corner_stiffness: float) -> Trial | None:
         """None, on all ranks, if any point refuses its strain or any cell turns inside out."""
         middle, end = self._moved(change)
-        gradient = middle.gradient(change, self.stage.components)
-        compression = (gradient @ _COMPRESSION).reshape(end.volume.shape)
+        deformation = middle.deformation(change, self.stage.components)
+        gain, compression = deformation.distortion, deformation.compression
         squeezed = self._at_points(change, "volume_strain")
         if self.stage.drainage == "drained":
             squeezed = middle.project(compression)
-        gain = gradient @ _DISTORTION + np.reshape(squeezed, (-1, 1)) * (IDENTITY / 3)
-        soil, increment = self._turned(gradient, gain, corner_stiffness)
+        if self.stage.drainage != "undrained":
+            for normal in gain.T[:3]:
+                normal += np.ravel(squeezed) / 3
+        soil, increment = self._turned(deformation.spin, gain, corner_stiffness)
         update = self._respond(soil, increment, upright=bool(end.volume.min() > 0))
         if update is None:
             return None
@@ -130,7 +131,8 @@ class WeakForm:
 
     def _displaced(self, change: Floats) -> Floats:
         displacement = self.body.displacement.copy()
-        displacement[:, self.stage.components] += change[:, : len(self.stage.components)]
+        for column, component in enumerate(self.stage.components):
+            displacement[:, component] += change[:, column]
         return displacement
 
     def _geometry(self, displacement: Floats) -> Geometry:
@@ -153,11 +155,11 @@ class WeakForm:
         nodal = change[:, self.unknowns.column(scalar)][self.space.vertices]
         return np.asarray(nodal @ self.start.linear.T)
 
-    def _turned(self, gradient: Floats, gain: Floats, corner: float) -> tuple[State, Increment]:
+    def _turned(self, spin: Floats, gain: Floats, corner: float) -> tuple[State, Increment]:
         """The old soil and its increment, turned with the body."""
         stage, soil, strain, turn = self.stage, self.body.soil, self.body.strain, None
         if stage.finite_strain:
-            turn = rotation(gradient)
+            turn = rotation(spin)
             soil = State(rotate(soil.stress, turn), rotate(soil.fabric, turn), soil.internal)
             strain = rotate(strain, turn)
         time = self.interval.end * stage.duration
@@ -198,8 +200,7 @@ class WeakForm:
             total = self.body.total_pressure.reshape(shape) + rise
         excess = total - effective
         added = excess + self.barrier.pressure(end.volume) if self.stage.finite_strain else excess
-        net = stress + added.reshape(-1, 1) * IDENTITY - self.ambient
-        nodal = end.geometry.forces(net, self.stage.components)
+        nodal = end.geometry.forces(stress, added, self.ambient, self.stage.components)
         forces[:, unknowns.displacements] = nodal.reshape(len(forces), -1)
         if self.stage.drainage == "coupled":
             self._add_flow(change, excess, end, forces)

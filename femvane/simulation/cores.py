@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from femvane.case.case import Case
+from femvane.case.soils.own import OwnSoil
 from femvane.common.errors import InputError
 from femvane.common.memory import memory_limit, memory_needed
 from femvane.experiments.base import Experiment
@@ -24,7 +25,8 @@ def useful_ranks(experiment: Experiment) -> int:
     if wanted < 2:
         return 1
     spare = memory_limit()[0] - _bytes(experiment)
-    return max(min(wanted, _cores(), int(spare / PROCESS_BYTES)), 1)
+    count = max(min(wanted, _cores(), int(spare / PROCESS_BYTES)), 1)
+    return 1 if count == 2 and _suits_threads(experiment) else count
 
 
 def useful_jobs(cases: Iterable[Case]) -> int:
@@ -34,6 +36,12 @@ def useful_jobs(cases: Iterable[Case]) -> int:
         with suppress(InputError):  # its own run will say so
             largest = max(largest, _bytes(prepare(case)))
     return max(min(_cores(), int(memory_limit()[0] / (largest + PROCESS_BYTES))), 1)
+
+
+def _suits_threads(experiment: Experiment) -> bool:
+    """Whether nearly all its work is in our kernels. Two threads then outrun two ranks."""
+    fields, soil = experiment.empty_fields(), experiment.case.soil
+    return bool(fields and fields.cell_type == "hexahedron27") and not isinstance(soil, OwnSoil)
 
 
 def _size(experiment: Experiment) -> tuple[int, int]:

@@ -49,7 +49,8 @@ def test_the_second_process_draws_what_this_one_would(tmp_path):
     assert (tmp_path / "out/triaxial.png").read_bytes() == result.pictures()["triaxial"].png
 
 
-def test_a_second_thread_changes_no_bit_of_the_answer():
+def test_a_second_thread_changes_no_bit_of_the_answer(monkeypatch):
+    monkeypatch.setattr("constitutive.second_core.WORTH_READING", 0)
     case = fv.load_case("vane", {"test.rotation": "1 deg", "solver.steps": 2})
     with second_core(spare=True):
         shared = fv.simulate(case).history["torque_Nm"]

@@ -33,7 +33,8 @@ def test_the_tightest_control_group_refuses_a_mesh(tmp_path, monkeypatch, member
     [
         ("element", 8, 32, 1),
         ("vane", 8, 32, 1),
-        ("vane-3d", 2, 32, 2),
+        ("vane-3d", 3, 32, 3),
+        ("vane-3d", 2, 32, 1),  # its second core goes to a thread
         ("vane-3d", 1, 32, 1),
         ("vane-3d", 8, 1, 1),
     ],

@@ -4,6 +4,8 @@ import sys
 
 import pytest
 
+from constitutive.arrays import kernel
+
 HELPER = """
 from constitutive.arrays import inlined
 SHIFT = {}
@@ -46,3 +48,13 @@ def test_a_kernel_runs_where_no_cache_can_be_written(call, tmp_path):
     home = str(tmp_path / "home")
     assert call(0, 2, HOME=home, XDG_CACHE_HOME=home) == (2, 0)
     assert not list(tmp_path.rglob("*.nbi"))
+
+
+@kernel
+def twice(x):
+    return 2 * x
+
+
+def test_a_kernel_may_not_call_another_whose_source_the_cache_does_not_keep():
+    with pytest.raises(TypeError, match="inlined"):
+        kernel(lambda x: twice(x))(1.0)

@@ -5,8 +5,9 @@ from hypothesis import strategies as st
 
 from femvane.fem.backend import MPI
 from femvane.fem.crushing import Barrier
+from femvane.fem.blas import multiply
 from femvane.fem.frontal import Frontal
-from femvane.fem.inversion import invert
+from femvane.fem.inversion import PANEL, invert
 from femvane.fem.linear import LinearSolver, gmres
 from femvane.fem.mumps import Mumps
 from femvane.fem.space import Space
@@ -40,8 +41,21 @@ def test_both_factorisations_solve_as_a_dense_one_does(across, up, seed):
 def test_a_matrix_with_zeros_on_its_diagonal_is_inverted(size, seed):
     matrix = np.random.default_rng(seed).normal(size=(size + 1, size + 1))
     np.fill_diagonal(matrix, 0.0)
-    invert(inverse := matrix.copy())
+    spare, pivots = np.empty(2 * (size + 1) * PANEL), np.empty(size + 1, np.int64)
+    invert(inverse := matrix.copy(), spare, pivots)
     assert inverse @ matrix == pytest.approx(np.eye(size + 1), abs=1e-9)
+
+
+@settings(deadline=None)
+@given(st.tuples(*[st.integers(1, 9)] * 3), st.integers(0, 2), st.booleans(), st.booleans())
+def test_a_product_is_added_to_the_leading_part_alone(sizes, margin, transposed, single):
+    (rows, inner, columns), random = sizes, np.random.default_rng(sizes)
+    shapes = (rows, inner), (inner, columns), (rows + margin, columns + margin)
+    left, right, out = (random.normal(size=s).astype("f4" if single else "f8") for s in shapes)
+    expected = out.copy()
+    expected[:rows, :columns] = 0.5 * out[:rows, :columns] - 2 * left @ right
+    multiply(left.T.copy() if transposed else left, right, out, -2.0, 0.5, transposed)
+    assert out == pytest.approx(expected, abs=1e-5 if single else 1e-13)
 
 
 def test_factors_in_single_precision_still_give_the_solution():

@@ -280,13 +280,13 @@ def _shape(place: Floats) -> Floats:
 
 def _simpson(values: Floats) -> float:
     """The mean along a line of equal quadratic cells."""
-    return float((_edges(values) @ [1 / 6, 4 / 6, 1 / 6]).mean())
+    inner = 4 * values[1::2].sum() + 2 * values[2:-1:2].sum()
+    return float(values[0] + inner + values[-1]) / (3 * (len(values) - 1))
 
 
 def _quadratic_at(values: Floats, fraction: float) -> float:
-    edges = _edges(values)
-    cell, within = divmod(fraction * len(edges), 1)
-    return float(edges[int(cell)] @ _shape(np.array(2 * within - 1)))
+    cell, within = divmod(fraction * (len(values) // 2), 1)
+    return float(values[2 * int(cell) :][:3] @ _shape(np.array(2 * within - 1)))
 
 
 EXPERIMENT = Triaxial
