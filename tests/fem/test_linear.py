@@ -4,8 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from femvane.fem.backend import MPI
-from femvane.fem.crushing import Barrier
 from femvane.fem.blas import multiply
+from femvane.fem.crushing import Barrier
 from femvane.fem.frontal import Frontal
 from femvane.fem.inversion import PANEL, invert
 from femvane.fem.linear import LinearSolver, gmres

@@ -5,7 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import femvane as fv
 from constitutive.stepping import Damping, Schedule, Stall, Stepper, line_search
+from femvane.fem import newton
+from femvane.fem.tangent import Tangent
 from meshes.grid import graded
 from meshes.vane import GRADINGS, VaneDomain
 
@@ -92,3 +95,14 @@ def test_failures_that_make_no_headway_are_a_stall():
     stuck, moving = Stall(0.5), Stall(0.01)
     assert any(stuck.is_reached(0.5 + 1e-4 * failure) for failure in range(40))
     assert not any(moving.is_reached(0.01 * 1.01**failure) for failure in range(400))
+
+
+def test_steady_loading_needs_few_tangents_and_keeps_its_accuracy(monkeypatch):
+    built, build = [], Tangent.__call__
+    monkeypatch.setattr(Tangent, "__call__", lambda *given: built.append(1) or build(*given))
+    keys = {"mesh.cells": [4, 8], "solver.steps": 50, "test.drainage": "drained"}
+    case = fv.load_case("triaxial", keys | {"test.finite_strain": False})
+    usual, tangents = fv.simulate(case).history, len(built)
+    monkeypatch.setattr(newton, "MOST_LEFT", 0.0)
+    assert fv.simulate(case).history["deviator_kPa"] == pytest.approx(usual["deviator_kPa"], 1e-4)
+    assert tangents < 0.8 * (len(built) - tangents)

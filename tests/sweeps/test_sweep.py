@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -14,6 +15,7 @@ import femvane as fv
 from femvane.cli.commands.sweep import parse_over
 from femvane.simulation import batch
 from femvane.simulation.mesh_export import export_mesh
+from femvane.simulation.recorder import CHECKPOINT_SECONDS
 from femvane.sweeps import sweep as sweeping
 from femvane.sweeps.grid import grid_points
 from femvane.sweeps.sweep import sweep
@@ -193,11 +195,20 @@ def test_a_killed_sweep_goes_on_from_its_last_step(vane, tmp_path):
     out = tmp_path / "out"
     command = ["sweep", vane, "--over", "solver.steps=400", "--jobs", "2", "--out", out]
     process = subprocess.Popen(
-        [sys.executable, "-m", "femvane", *command], stdout=subprocess.PIPE, stderr=subprocess.PIPE
-    )
-    while not any(np.load(path)["rows"] > 3 for path in out.glob("cases/*/checkpoint.npz")):
-        assert process.poll() is None, process.stderr.read()
-        time.sleep(0.01)
+        [sys.executable, "-m", "femvane", *command],
+        stdout=subprocess.PIPE, stderr=subprocess.PIPE, start_new_session=True,
+    )  # fmt: skip
+
+    def wait_for(found):
+        while not found():
+            assert process.poll() is None, process.stderr.read()
+            time.sleep(0.005)
+
+    wait_for(lambda: any(out.glob("cases/*/fields/step-00004.vtu")))
+    os.killpg(process.pid, signal.SIGSTOP)  # until a checkpoint is due, however quick the run is
+    time.sleep(CHECKPOINT_SECONDS)
+    os.killpg(process.pid, signal.SIGCONT)
+    wait_for(lambda: any(np.load(path)["rows"] > 3 for path in out.glob("cases/*/checkpoint.npz")))
     process.kill()
     process.communicate(timeout=60)  # the pipes close only when the worker has ended too
     (early,) = out.glob("cases/*/fields/step-00001.vtu")
