@@ -11,6 +11,8 @@ from constitutive.second_core import on_both
 from femvane.fem.frontal import Frontal
 from femvane.fem.unknowns import Unknowns
 
+CACHED_UNKNOWNS = 3000
+"""The factors of a larger plane mesh outgrow the processor's cache, so single precision pays."""
 FRESH_ITERATIONS = 10
 CLEAN_ITERATIONS = 2
 """If fresh factors need more, rounding to single precision changes the matrix too much."""
@@ -35,9 +37,9 @@ class LinearSolver:
         space = unknowns.space
         self._plane = len(space.mesh.axes) == 2
         self._frontal = self._plane or not space.is_simplex  # MUMPS orders tetrahedra better
-        self._single = reuse and not self._plane
-        self.factors: Factors = Frontal(unknowns, self._single) if self._frontal else self._mumps()
         count = unknowns.count
+        self._single = reuse and (count > CACHED_UNKNOWNS or not self._plane)
+        self.factors = self._new_factors()
         self.price = 3 + count**0.5 / 7 if self._plane else min(8 + count ** (2 / 3) / 40, 100.0)
         """A factorisation's cost in iterations. It comes from the size, and not from a clock, so
         that a run takes the same path every time and on any number of ranks."""
@@ -57,15 +59,18 @@ class LinearSolver:
             solution = self._iterate(*problem, fresh=False)
         if solution is None:
             solution = self._iterate(*problem, fresh=True)
-        if solution is None and (self._frontal or self._single):
-            # Too ill-conditioned for the quick factors: take the careful ones from here on.
+        while solution is None and (self._frontal or self._single):
+            # Too ill-conditioned for the quick factors: take more careful ones from here on.
             self.factors.close()
-            self._frontal = self._single = self.takes_single = False
-            self.factors = self._mumps()
+            self._frontal = self._plane and self._single
+            self._single = self.takes_single = False
+            self.factors = self._new_factors()
             solution = self._iterate(*problem, fresh=True)
         return solution
 
-    def _mumps(self) -> Factors:
+    def _new_factors(self) -> Factors:
+        if self._frontal:
+            return Frontal(self.unknowns, self._single)
         from femvane.fem.mumps import Mumps
 
         unknowns = self.unknowns

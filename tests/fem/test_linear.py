@@ -75,6 +75,18 @@ def test_old_factors_still_give_the_new_solution():
     assert found == pytest.approx(np.linalg.solve(dense + 1e-3 * change, load), abs=1e-9)
 
 
+@pytest.mark.parametrize(("penalty", "kind"), [(0.0, np.float32), (1e6, np.float64)])
+def test_a_large_plane_system_takes_double_precision_only_if_it_must(monkeypatch, penalty, kind):
+    monkeypatch.setattr("femvane.fem.linear.CACHED_UNKNOWNS", 0)
+    unknowns, cells, dense, load = system(5, 5, 0)
+    rows, ties = unknowns.cell_equations, cells[:, 0, :, None] * cells[:, 0, None, :]
+    np.add.at(dense, (rows[:, :, None], rows[:, None, :]), penalty * ties)
+    solver = LinearSolver(unknowns)
+    found = solver.solve(cells + penalty * ties, load, (np.ones_like(load),) * 2, 1e-4)
+    assert found == pytest.approx(np.linalg.solve(dense, load), abs=1e-3)
+    assert solver.factors.factors.dtype == kind
+
+
 def test_a_singular_system_has_no_solution():
     unknowns, cells, _, load = system(2, 2, 0)
     assert LinearSolver(unknowns).solve(0 * cells, load, (np.ones_like(load),) * 2, 1e-6) is None
