@@ -9,21 +9,26 @@ dependencies:
   - mpich
   - petsc4py
   - charset-normalizer
+  - cloudpickle
   - h5py
   - jinja2
   - lazy-loader
+  - llvmlite
   - loky
   - matplotlib
   - meshio
   - numba
+  - numpy
   - openpyxl
   - pillow
   - pint
   - pip
   - pydantic
+  - python-calamine
   - pyvista
   - rich
   - scipy
   - threadpoolctl
   - tomli-w
   - typer
+  - xlrd
