@@ -59,6 +59,7 @@ class Space:
     """Quadratic displacement and geometry, and linear scalars on the vertices."""
 
     def __init__(self, mesh: Mesh, comm: Any) -> None:
+        comm = comm if len(mesh.cells) >= comm.size else Alone()  # ParMETIS fails on one cell
         self.cell_ids, self.cells, mine = _partition(mesh, comm)
         if not all(comm.allgather(len(self.cells))):  # too few to share: each rank takes them all
             comm = Alone()

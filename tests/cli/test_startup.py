@@ -7,7 +7,9 @@ import threading
 from contextlib import closing
 
 import pytest
+from typer.models import OptionInfo
 from typer.testing import CliRunner
+from typer.utils import get_params_from_function
 
 import femvane as fv
 from constitutive.second_core import second_core
@@ -23,6 +25,19 @@ SMALL = ("--set=mesh.cells=[1,2]", "--set=solver.steps=2")
 def test_the_part_of_the_application_gives_the_help_of_the_whole(words):
     whole, part = (CliRunner().invoke(app, words) for app in (build_app(), build_app(words[0])))
     assert part.exit_code == 0 and part.output == whole.output
+
+
+def test_an_option_with_its_own_name_for_a_placeholder_spells_its_flag():
+    """Some versions of typer would otherwise spell it in capitals."""
+    apps, spelled = [build_app()], []
+    for app in apps:
+        apps += [group.typer_instance for group in app.registered_groups]
+        for command in app.registered_commands:
+            for name, meta in get_params_from_function(command.callback).items():
+                given = meta.default
+                if isinstance(given, OptionInfo) and given.metavar == name.upper():
+                    spelled.append(f"--{name}" in given.param_decls)
+    assert spelled and all(spelled)
 
 
 def test_a_plane_run_loads_no_large_library_that_it_does_not_use(femvane, tmp_path):

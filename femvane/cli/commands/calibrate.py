@@ -156,7 +156,7 @@ def alpha(
     height: Height = None,
     rod_friction: Annotated[str | None, option("TORQUE", 'Taken off, as "1.2 Nm".')] = None,
     slip: Annotated[str | None, option("ANGLE", "How far the rods first turn alone.")] = None,
-    rate: Annotated[str | None, option("RATE", 'Of rotation, as "0.1 deg/s".')] = None,
+    rate: Annotated[str | None, option("RATE", 'Of rotation, as "0.1 deg/s".', "--rate")] = None,
     hole: Annotated[str | None, option("NAME", "Read only this hole.")] = None,
     softening: Annotated[
         bool, typer.Option(help="Fit a record's falling branch too, for the sensitivity.")

@@ -32,7 +32,9 @@ def compare(
     ] = None,
     diameter: Annotated[str | None, option("LENGTH", "Of a specimen read in loads.")] = None,
     height: Annotated[str | None, option("LENGTH", "Of one read in displacements.")] = None,
-    rate: Annotated[str | None, option("RATE", "Of a vane that was logged against time.")] = None,
+    rate: Annotated[
+        str | None, option("RATE", "Of a vane that was logged against time.", "--rate")
+    ] = None,
     rod_friction: Annotated[str | None, option("TORQUE", "To take off a vane's record.")] = None,
     slip: Annotated[str | None, option("ANGLE", "How far a vane's rods first turn alone.")] = None,
     specimen: Specimen = None,

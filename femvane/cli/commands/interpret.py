@@ -23,7 +23,7 @@ from femvane.cli.table_options import (
 Taper = Annotated[str | None, option("ANGLE", 'The end\'s angle from flat, as "45 deg".')]
 RodFriction = Annotated[str | None, option("TORQUE", 'Taken off each torque, as "1.2 Nm".')]
 Slip = Annotated[str | None, option("ANGLE", "How far the rods of a record first turn alone.")]
-Rate = Annotated[str | None, option("RATE", 'The rate of rotation, as "0.1 deg/s".')]
+Rate = Annotated[str | None, option("RATE", 'The rate of rotation, as "0.1 deg/s".', "--rate")]
 Hole = Annotated[str | None, option("NAME", "Read only this hole.")]
 VerticalStress = Annotated[str | None, option("STRESS", 'Effective, as "100 kPa".')]
 UnitWeight = Annotated[str | None, option("WEIGHT", 'Of the ground, as "17 kN/m^3".')]
