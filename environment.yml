@@ -1,4 +1,4 @@
-# For machines without the dolfinx wheel, such as macOS. This route is untried.
+# For machines without the dolfinx wheel, such as macOS. It has been tried only on Linux.
 #   conda env create -f environment.yml && conda activate femvane && pip install --no-deps .
 name: femvane
 channels:

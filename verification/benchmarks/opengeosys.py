@@ -74,7 +74,7 @@ def _ours(across: int) -> Run:
 
 
 def main(across: int = 16, rounds: int = 3) -> int:
-    _ours(2)  # compile
+    _ours(across)  # compiles the kernels, which differ with the size
     pairs = [(_ours(across), _peer(across)) for _ in range(rounds)]
     ours, peer = pairs[0]
     print(f"{across} × {2 * across} cells      femvane  OpenGeoSys")
