@@ -14,6 +14,11 @@ from constitutive.tensors import COMPONENTS, IDENTITY, ROOT_2, mean
 SCHEDULE = Schedule(tolerance=1e-4, first=1e-5, largest=0.01)
 CORNER_STIFFNESS = 1e-6
 MAX_ITERATIONS = 40
+MAX_SURPRISE = 0.1
+"""A step is cut if it strains by more than this beyond its prediction.
+
+Just below its strength, soil under a set stress balances at any strain, however absurd.
+"""
 _SHEAR = np.array([1.0, 1.0, 1.0, ROOT_2, ROOT_2, ROOT_2])
 
 type _Trial = tuple[Floats, Update, Floats]  # the free strains' correction, response, residual
@@ -142,6 +147,8 @@ class _Control:
                 return None
             correction, update, residual = trial
             if residual @ residual <= (1e-10 * self.scale) ** 2:
+                if np.abs(correction).max(initial=0.0) > MAX_SURPRISE:
+                    return None
                 lack = 0.0 if self.leg.drained else (wanted - update.state.stress[0]) @ self.gauge
                 strain, status = old.strain + guess + self.free @ correction, int(update.status[0])
                 return Point(update.state, strain, float(lack), time, self.index, end, status)

@@ -92,12 +92,13 @@ def test_a_stress_beyond_the_strength_stops_with_its_steps_kept():
     assert result.summary.strength_ratio == pytest.approx(0.31832, rel=1e-3)
 
 
-@pytest.mark.parametrize("load", [*range(16, 60, 3), -120, -150])
+@pytest.mark.parametrize("load", [*range(16, 60, 3), 88, 94, 109, -120, -150])
 def test_an_undrained_element_keeps_its_volume_while_it_fails(load):
     with pytest.raises(fv.StoppedError, match="cannot carry") as stop:
         follow(CLAY, {"stress": HELD | {"zz": f"{load} kPa"}})
     history = stop.value.result.history
     assert abs(sum(history[f"strain_{axis}"] for axis in ("xx", "yy", "zz"))).max() < 1e-10
+    assert abs(np.diff(history["strain_zz"])).max() < 0.5  # and no step leaps
 
 
 def test_a_viscid_clay_that_would_dilate_warns():
