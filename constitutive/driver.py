@@ -8,17 +8,12 @@ import numpy as np
 
 from constitutive.arrays import Floats
 from constitutive.protocol import Increment, Material, State, Update
-from constitutive.stepping import Schedule, Stepper, line_search
+from constitutive.stepping import MAX_SURPRISE, Schedule, Stepper, line_search
 from constitutive.tensors import COMPONENTS, IDENTITY, ROOT_2, mean
 
 SCHEDULE = Schedule(tolerance=1e-4, first=1e-5, largest=0.01)
 CORNER_STIFFNESS = 1e-6
 MAX_ITERATIONS = 40
-MAX_SURPRISE = 0.1
-"""A step is cut if it strains by more than this beyond its prediction.
-
-Just below its strength, soil under a set stress balances at any strain, however absurd.
-"""
 _SHEAR = np.array([1.0, 1.0, 1.0, ROOT_2, ROOT_2, ROOT_2])
 
 type _Trial = tuple[Floats, Update, Floats]  # the free strains' correction, response, residual

@@ -9,6 +9,11 @@ SMALLEST = 1e-6
 SMOOTH_FLOOR, ROUGH_FLOOR = 1e-3, 0.04
 """The least step that error control asks for, over the way gone: see `Stepper.floor`."""
 LEAST_DAMPING, MOST_DAMPING = 1e-4, 3.0
+MAX_SURPRISE = 0.1
+"""A step under a set stress is cut if it strains by more than this beyond its prediction.
+
+Just below its strength, soil balances at any strain, however absurd.
+"""
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import numpy as np
 
 from constitutive.arrays import Floats
 from constitutive.protocol import HELD_AT_CRITICAL, Material, Nonlocal, named_variables
-from constitutive.stepping import Stall, Stepper
+from constitutive.stepping import MAX_SURPRISE, Stall, Stepper
 from constitutive.tensors import mean
 from femvane.common.errors import ConvergenceError
 from femvane.fem.averaging import Averaging
@@ -18,6 +18,7 @@ from femvane.fem.newton import Newton
 from femvane.fem.problem import Body, Drainage, Interval, Stage
 from femvane.fem.space import Space
 from femvane.fem.weak_form import Trial, WeakForm
+from meshes.mesh import VERTICAL
 
 PATIENT_COST = 5
 """How many ordinary failures a patient search counts for, if it fails too."""
@@ -111,6 +112,7 @@ def _steps(newton: Newton, averaging: Averaging | None, progress: Progress) -> I
     while not stepper.finished:
         interval = _interval(stepper, progress)
         trial = newton.solve(interval, patient := 2 <= failures <= 4)
+        trial = None if trial is None or _leaps(form, trial) else trial
         failures = failures + 1 if trial is None else max(min(failures, 3) - 0.25, 0)
         if trial is None:
             if not stepper.cut():
@@ -128,6 +130,15 @@ def _steps(newton: Newton, averaging: Averaging | None, progress: Progress) -> I
                 advanced, body=form.body, next_size=stepper.size, setbacks=stepper.setbacks
             )
             yield _step(form, trial, progress)
+
+
+def _leaps(form: WeakForm, trial: Trial) -> bool:
+    """Whether a loaded ram has moved far beyond its prediction."""
+    if not (ram := form.stage.ram):
+        return False
+    place, guess = (ram.node, form.stage.components.index(VERTICAL)), form.interval.guess
+    surprise = trial.change[place] - (0.0 if guess is None else guess[place])
+    return bool(abs(surprise) > MAX_SURPRISE * form.space.mesh.points[ram.node, -1])
 
 
 def _interval(stepper: Stepper, progress: Progress) -> Interval:

@@ -106,3 +106,13 @@ def test_steady_loading_needs_few_tangents_and_keeps_its_accuracy(monkeypatch):
     monkeypatch.setattr(newton, "MOST_LEFT", 0.0)
     assert fv.simulate(case).history["deviator_kPa"] == pytest.approx(usual["deviator_kPa"], 1e-4)
     assert tangents < 0.8 * (len(built) - tangents)
+
+
+@pytest.mark.parametrize("finite", [False, True])
+@pytest.mark.parametrize("load", [44, 48, 56, 80])
+def test_a_specimen_that_cannot_carry_its_load_stops_without_a_leap(finite, load):
+    keys = {"test.ends": "smooth", "mesh.cells": [1, 1], "test.finite_strain": finite}
+    stages = [{"deviator": f"{load} kPa", "duration": "1 h"}]
+    with pytest.raises(fv.StoppedError, match="cannot carry") as stop:
+        fv.simulate(fv.load_case("triaxial", keys | {"test.stages": stages}))
+    assert abs(stop.value.result.history["axial_strain"]).max() < 0.5
