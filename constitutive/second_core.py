@@ -6,6 +6,7 @@ The halves write to different places, so the result is the same to the last bit.
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 
 WORTH_SHARING = 50_000
 """With fewer numbers to work on, waking the thread takes longer than it saves."""
@@ -29,10 +30,8 @@ def in_halves(work: Callable[[int, int], None], count: int, size: int) -> None:
     """Call `work(start, stop)` for `count` items that hold `size` numbers in all."""
     if not _helpers or count < 2 or size < WORTH_SHARING:
         work(0, count)
-        return
-    other = _helpers[0].submit(work, count // 2, count)
-    work(0, count // 2)
-    other.result()
+    else:
+        _at_once(partial(work, 0, count // 2), partial(work, count // 2, count))
 
 
 def on_both(work: Callable[[int], None], size: int) -> None:
@@ -40,7 +39,11 @@ def on_both(work: Callable[[int], None], size: int) -> None:
     if not _helpers or size < WORTH_READING:
         work(0)
         work(1)
-        return
-    other = _helpers[0].submit(work, 1)
-    work(0)
+    else:
+        _at_once(partial(work, 0), partial(work, 1))
+
+
+def _at_once(ours: Callable[[], None], theirs: Callable[[], None]) -> None:
+    other = _helpers[0].submit(theirs)
+    ours()
     other.result()

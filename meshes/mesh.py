@@ -14,7 +14,7 @@ RADIAL, HOOP, VERTICAL = 0, 1, 2
 
 
 def distinct(indices: Ints) -> Ints:
-    """What `np.unique` gives, in a fraction of its time, and without loading masked arrays."""
+    """What `np.unique` gives, in a fraction of its time."""
     ordered = np.sort(indices, axis=None)
     return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
 
