@@ -12,7 +12,6 @@ from femvane.common.arrays import Floats
 from femvane.common.errors import InputError, OptionError
 from femvane.common.options import option
 from femvane.readers.tables import names
-from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.quantities import CATALOGUE
 from femvane.readers.tables.series import filled
 from femvane.readers.tables.table import Table
@@ -108,15 +107,15 @@ def confirm(
     table.warn(f'"{one}" is used, and differs by {amount} from what "{other}" gives.')
 
 
-def stated_drainage(table: Table, options: TableOptions | None, shown: bool | None) -> bool | None:
+def stated_drainage(table: Table, shown: bool | None) -> bool | None:
     """Whether a test drained: as the user says, or else as its columns have `shown`."""
-    if options is None or options.drainage is None:
+    if (stated := table.options.drainage) is None:
         return shown
-    if options.drainage not in ("drained", "undrained"):
-        raise OptionError("drainage", f'give "drained" or "undrained", not "{options.drainage}".')
-    drained = options.drainage == "drained"
+    if stated not in ("drained", "undrained"):
+        raise OptionError("drainage", f'give "drained" or "undrained", not "{stated}".')
+    drained = stated == "drained"
     if shown is not None and shown != drained:
-        table.warn(f"the test is taken as {options.drainage}, though its columns show otherwise.")
+        table.warn(f"the test is taken as {stated}, though its columns show otherwise.")
     return drained
 
 

@@ -25,7 +25,7 @@ from femvane.readers.tables.series import (
     complete_rows,
     elapsed,
     filled,
-    named_stage,
+    named_stages,
     warn_of_remarks,
 )
 from femvane.readers.tables.specimens import one_specimen
@@ -100,24 +100,20 @@ def read_simple_shear(
     `consolidation_stress` is σv′ in kPa at the start of shear, for a file that does not show it.
     `diameter` and `height` are the specimen's then, in m, for forces and displacements.
     """
-    table = one_specimen(read_table(path, QUANTITIES, options), options)
-    sizes = diameter, height
-    return simple_shear_record(table, Path(path).stem, options, consolidation_stress, *sizes)
+    table = one_specimen(read_table(path, QUANTITIES, options))
+    return simple_shear_record(table, Path(path).stem, consolidation_stress, diameter, height)
 
 
 def simple_shear_record(
     table: Table,
     name: str,
-    options: TableOptions | None,
-    consolidation_stress: float | None = None,
-    diameter: float | None = None,
-    height: float | None = None,
+    consolidation_stress: float | None,
+    diameter: float | None,
+    height: float | None,
 ) -> SimpleShearRecord:
     """The record in the table of one specimen."""
     load, motion = table.first_of(*LOADS), table.first_of(*MOTIONS)
-    if options and options.stage is not None:
-        table = named_stage(table, options.stage)
-    table = _without_consolidation(complete_rows(table, load, motion), motion, load)
+    table = _without_consolidation(complete_rows(named_stages(table), load, motion), motion, load)
     warn_of_remarks(table)
     stress = table.values(load) / (area(table, load, diameter) if load == "shear_load" else 1.0)
     strain = joined(table, table.values(motion), stress) / _gauge_length(table, motion, height)
@@ -127,7 +123,7 @@ def simple_shear_record(
     size, notes = float(np.abs(stress).max()), list[str]()
     settled = _vertical_strain(table, height)
     vertical, held = _vertical_stress(table, size, diameter, consolidation_stress, notes)
-    drained = stated_drainage(table, options, _drainage(table, strain, settled, held))
+    drained = stated_drainage(table, _drainage(table, strain, settled, held))
     if held and not drained and not any(water in table for water in (EFFECTIVE, *WATER[:2])):
         vertical = None  # it is a total stress
     if held is None and drained and consolidation_stress:
@@ -225,13 +221,17 @@ def _vertical_stress(
     table: Table, size: float, diameter: float | None, start: float | None, notes: list[str]
 ) -> tuple[Floats | None, bool | None]:
     """σv′, and whether it is held. At constant height a "pore pressure" is the fall of σv."""
-    names = [n for n in (*STRESSES[:3], *["load"] * bool(diameter)) if filled(table, n) is not None]
+    gauges = {name: filled(table, name) for name in (*STRESSES[:3], *["load"] * bool(diameter))}
+    stresses = {
+        name: values / area(table, name, diameter) if name == "load" else values
+        for name, values in gauges.items()
+        if values is not None
+    }
     water = next((name for name in WATER[1::-1] if filled(table, name) is not None), None)
-    pore = None if water is None else filled(table, water)
+    names, pore = list(stresses), None if water is None else filled(table, water)
     if not names:
         stress = None if start is None or pore is None else start - (pore - pore[0])
         return stress, None if pore is None else change(pore) < HELD * size
-    stresses = {name: _stress(table, name, diameter) for name in names}
     name, stress = names[0], stresses[names[0]]
     if stress[0] <= 0:
         mend = (
@@ -250,12 +250,6 @@ def _vertical_stress(
     elif len(names) > 1 and change(other := stresses[names[1]]) > HELD * size:
         confirm(table, names[1], name, change(other - stress), size, 1.0)
     return stress, held
-
-
-def _stress(table: Table, name: str, diameter: float | None) -> Floats:
-    values = filled(table, name)
-    assert values is not None
-    return values / area(table, name, diameter) if name == "load" else values
 
 
 def _less_water(

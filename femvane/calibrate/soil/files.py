@@ -103,7 +103,7 @@ class SoilFiles:
             setup.consolidation_stress,
         )
         sizes = setup.diameter, setup.height
-        record = triaxial.triaxial_record(table, name, self.options, cell, *sizes)
+        record = triaxial.triaxial_record(table, name, cell, *sizes)
         _check_drainage(record)
         return TriaxialSpecimen(record, _pressure(record, cell, path), behaviour, setup.up_to)
 

@@ -10,7 +10,8 @@ from femvane.common.errors import InputError
 from femvane.experiments.records import Measured, Plot, Records, RecordSetup, varies
 from femvane.output.storage.history import Columns, Row, rows
 from femvane.readers.kinds import kind_of_test
-from femvane.readers.oedometer.reader import LoadStep, read_oedometer
+from femvane.readers.oedometer.reader import read_oedometer
+from femvane.readers.oedometer.record import LoadStep
 from femvane.readers.tables.options import TableOptions
 from femvane.view.curve import Axis
 

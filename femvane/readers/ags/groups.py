@@ -16,7 +16,7 @@ from femvane.readers.tables.grids import MAX_BYTES
 from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.reader import build_table
 from femvane.readers.tables.table import Table
-from femvane.readers.tables.text_table import Column, name_rows
+from femvane.readers.tables.text_table import Column
 from femvane.readers.tables.workbooks import sheets
 
 FEW_BROKEN = 0.05
@@ -232,5 +232,5 @@ def group_table(
     held = [h for index, h in enumerate(group.headings) if any(row[index] for row in group.data)]
     table = build_table(source, held, group.rows, columns, options)
     for reason, lines in group.left_out.items():
-        table.warn(f"{name_rows(lines)} left out, {reason}.")
+        table.warn_of(lines, f"left out, {reason}")
     return table

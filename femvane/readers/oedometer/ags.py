@@ -1,6 +1,5 @@
 """The load increments of one oedometer specimen, from the AGS groups CONG and CONS."""
 
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -9,11 +8,11 @@ from femvane.common.arrays import Floats
 from femvane.common.errors import InputError
 from femvane.readers.ags.groups import Group, group_table, list_groups
 from femvane.readers.ags.specimens import Key, specimen_keys, specimen_names
+from femvane.readers.oedometer.record import LoadStep, OedometerRecord
 from femvane.readers.remarks import meaning
 from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.specimens import pick_specimen
 from femvane.readers.tables.table import Table
-from femvane.readers.tables.text_table import name_rows
 from femvane.readers.usage import ColumnUse
 
 _CONS = {
@@ -28,20 +27,7 @@ ROUNDING = 0.0056
 """How far two void ratios may differ when one has two decimal places and the other three."""
 
 
-@dataclass(frozen=True)
-class Increments:
-    """The stress in kPa and the void ratio at the end of each increment. The height is in m."""
-
-    specimen: str
-    stress: Floats
-    void_ratio: Floats
-    initial_void_ratio: float
-    height: float | None
-    warnings: tuple[str, ...]
-    columns: tuple[ColumnUse, ...]
-
-
-def read_increments(groups: list[Group], path: Path, options: TableOptions) -> Increments:
+def read_increments(groups: list[Group], path: Path, options: TableOptions) -> OedometerRecord:
     """The increments of the only specimen, or of the one that `options` picks."""
     group = next((group for group in groups if group.name == "CONS" and group.data), None)
     if group is None:
@@ -59,9 +45,7 @@ def read_increments(groups: list[Group], path: Path, options: TableOptions) -> I
     starts, ends = (_or_blank(table, n)[order] for n in ("initial_void_ratio", "void_ratio"))
     ends = _ends(table, starts, ends)
     known = np.isfinite(stress) & np.isfinite(ends)
-    if not known.all():
-        rows = name_rows(table.rows[order][~known].tolist())
-        table.warn(f"{rows} left out for lack of a stress or a void ratio.")
+    table.warn_of(table.rows[order][~known], "left out for lack of a stress or a void ratio")
     if not known.any() or (stress[known] < 0).any() or (ends[known] <= 0).any():
         raise InputError(f"{table.source}: {names[key]} lacks positive stresses and void ratios.")
     initial = [starts[0], *(_or_blank(t, "initial_void_ratio")[0] for t in general), *ends[known]]
@@ -71,8 +55,10 @@ def read_increments(groups: list[Group], path: Path, options: TableOptions) -> I
     for remark in filter(None, dict.fromkeys(said)):
         table.warn(f'{names[key]} has the remark "{remark:.200}".')
     first = next(float(ratio) for ratio in initial if ratio > 0)
-    about = tuple(table.warnings), tuple(map(ColumnUse.of, (*general, table)))
-    return Increments(names[key], stress[known], ends[known], first, height, *about)
+    strains = (first - ends[known, None]) / (1 + first)
+    steps = tuple(map(LoadStep, stress[known].tolist(), strains))
+    uses = tuple(map(ColumnUse.of, (*general, table)))
+    return OedometerRecord(path.stem, steps, tuple(table.warnings), height, names[key], (), uses)
 
 
 def _general(groups: list[Group], key: Key, path: Path, options: TableOptions) -> list[Table]:

@@ -1,6 +1,5 @@
 """An oedometer test in load steps or at a constant rate of strain. Compression is positive."""
 
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +18,7 @@ from femvane.readers.oedometer.columns import (
     load_column,
     vertical_strain,
 )
+from femvane.readers.oedometer.record import LoadStep, OedometerRecord
 from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.reader import read_table
 from femvane.readers.tables.series import complete_rows, filled, labels, warn_of_remarks
@@ -34,33 +34,6 @@ HELD = 0.05
 """A load was held if the middle half of its readings lie within this share of it."""
 
 
-@dataclass(frozen=True)
-class LoadStep:
-    """A vertical effective stress in kPa, and the strains under it at seconds since it was applied.
-
-    Strain is a fraction of the height at the start of the test. If the stress was not held, as at
-    a constant rate of strain, `stress` is its median and `moving` has it at each reading.
-    """
-
-    stress: float
-    strain: Floats
-    time: Floats | None = None
-    moving: Floats | None = None
-
-
-@dataclass(frozen=True)
-class OedometerRecord:
-    """The steps in the order in which they were applied. An AGS file also gives the height in m."""
-
-    name: str
-    steps: tuple[LoadStep, ...]
-    warnings: tuple[str, ...] = ()
-    height: float | None = None
-    specimen: str | None = None
-    notes: tuple[str, ...] = ()
-    columns: tuple[ColumnUse, ...] = ()
-
-
 def read_oedometer(
     path: str | Path,
     options: TableOptions | None = None,
@@ -73,13 +46,8 @@ def read_oedometer(
     """
     path, options = Path(path), options or TableOptions()
     if (groups := read_groups(path, options)) is not None:
-        found = read_increments(groups, path, options)
-        strains = (found.initial_void_ratio - found.void_ratio) / (1 + found.initial_void_ratio)
-        ends = zip(found.stress.tolist(), strains[:, None], strict=True)
-        steps = tuple(LoadStep(*end) for end in ends)
-        about = found.warnings, found.height, found.specimen
-        return OedometerRecord(path.stem, steps, *about, columns=found.columns)
-    table = one_specimen(read_table(path, QUANTITIES, options), options)
+        return read_increments(groups, path, options)
+    table = one_specimen(read_table(path, QUANTITIES, options))
     measure, load, notes = table.first_of(*MEASURES), load_column(table), list[str]()
     table = complete_rows(table, measure, load)
     warn_of_remarks(table)

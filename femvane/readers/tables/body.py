@@ -8,7 +8,7 @@ from femvane.common.errors import InputError
 from femvane.readers.tables.cells import is_number
 from femvane.readers.tables.grids import SPACES
 from femvane.readers.tables.headers import Header, tidy_heading
-from femvane.readers.tables.text_table import name_rows
+from femvane.readers.tables.text_table import about_rows
 
 MAX_ROWS = 2_000_000
 _NOT_DATA = re.compile(
@@ -49,7 +49,7 @@ def read_body(
         if len(rows) > MAX_ROWS:
             raise InputError(f"{header.grid.source} has more than the limit of {MAX_ROWS:,} rows.")
     columns = {index: flat[n :: len(indices) + 1] for n, index in enumerate(indices, 1)}
-    note = f"{header.grid.source}: {name_rows(skipped)} left out as comments or totals."
+    note = f"{header.grid.source}: {about_rows(skipped, 'left out as comments or totals')}"
     return rows, columns, [note] if skipped else []
 
 

@@ -135,6 +135,7 @@ def build_table(
         columns,
         marks[options.decimal] or decimal_mark(numeric, separator),
         by_quantity(options.units, wanted, "units"),
+        options,
         list(warnings),
     )
 

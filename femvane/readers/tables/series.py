@@ -12,7 +12,6 @@ from femvane.readers.tables.cells import is_blank, is_number, tidy
 from femvane.readers.tables.names import converts, factor, is_unit
 from femvane.readers.tables.quantities import CATALOGUE
 from femvane.readers.tables.table import Table
-from femvane.readers.tables.text_table import name_rows
 
 
 def complete_rows(table: Table, *required: str, least: int = 2) -> Table:
@@ -25,9 +24,8 @@ def complete_rows(table: Table, *required: str, least: int = 2) -> Table:
     known = np.ones(len(table), dtype=bool)
     for name in required:
         known &= np.isfinite(table.values(name))
-    if not known.all():
-        lacking = " or ".join(required).replace("_", " ")
-        table.warn(f"{name_rows(table.rows[~known].tolist())} left out for lack of {lacking}.")
+    lacking = " or ".join(required).replace("_", " ")
+    table.warn_of(table.rows[~known], f"left out for lack of {lacking}")
     if known.sum() < least:
         raise InputError(f"{table.source} has {known.sum()} rows of readings, and needs {least}.")
     return table.where(known)
@@ -46,8 +44,7 @@ def _without_labels(table: Table, name: str) -> Table:
         )
     ]
     _refuse_stray_units(table, labels)
-    if worded := [int(table.rows[index]) for index in labels if not is_blank(first[index])]:
-        table.warn(f"{name_rows(worded)} left out as text.")
+    table.warn_of([table.rows[i] for i in labels if not is_blank(first[i])], "left out as text")
     keep = np.ones(len(table), dtype=bool)
     keep[labels] = False
     return table.where(keep) if keep.any() else table
@@ -70,11 +67,8 @@ def warn_of_remarks(table: Table) -> None:
     """Pass on the remarks of a logged test, which speak of single moments and change no reading."""
     for name in ("remark", "note"):
         said = table.text(name) if name in table else []
-        if rows := [index for index, text in enumerate(said) if not is_blank(text)]:
-            quotes = list(dict.fromkeys(f'"{said[index]:.80}"' for index in rows))
-            quoted = ", ".join(quotes[:5]) + " and others" * (len(quotes) > 5)
-            which = name_rows(table.rows[rows].tolist())
-            table.warn(f"{which} read without regard to a remark: {quoted}.")
+        rows = [index for index, text in enumerate(said) if not is_blank(text)]
+        table.warn_of(table.rows[rows], "read without regard to a remark", (said[i] for i in rows))
 
 
 def filled(table: Table, name: str) -> Floats | None:
@@ -84,8 +78,7 @@ def filled(table: Table, name: str) -> Floats | None:
         return values
     if gaps.all():
         return None
-    heading = table.columns[name].heading
-    table.warn(f'{name_rows(table.rows[gaps].tolist())} interpolated under "{heading}".')
+    table.warn_of(table.rows[gaps], f'interpolated under "{table.columns[name].heading}"')
     return np.interp(np.arange(len(values)), np.flatnonzero(~gaps), values[~gaps])
 
 
@@ -116,8 +109,10 @@ def labels(table: Table, name: str) -> list[str]:
     return [last := tidied[cell] or last for cell in cells]
 
 
-def named_stage(table: Table, stage: str | int) -> Table:
-    """The rows of one stage, of a range such as 4-6, or of a list such as 4,5,6."""
+def named_stages(table: Table) -> Table:
+    """The rows of any stages that the user names: one, a range such as 4-6, or a list as 4,5,6."""
+    if (stage := table.options.stage) is None:
+        return table
     stages = [label.lower() for label in labels(table, table.first_of("stage"))]
     order, wanted = list(dict.fromkeys(stages)), str(stage).strip().lower()
     parts = [wanted] if wanted in order else [part.strip() for part in wanted.split(",")]

@@ -8,7 +8,6 @@ import numpy as np
 
 from femvane.common.errors import InputError
 from femvane.common.options import option
-from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.series import labels
 from femvane.readers.tables.table import Table
 
@@ -33,10 +32,10 @@ def split_specimens(table: Table) -> dict[str, Table]:
     return {name: table.where(tests == name) for name in names}
 
 
-def specimen_tables(table: Table, stem: str, options: TableOptions | None) -> dict[str, Table]:
-    """The table of each specimen in the file named `stem`, or of the one that `options` picks."""
-    if options and options.specimen is not None:
-        return {stem: one_specimen(table, options)}
+def specimen_tables(table: Table, stem: str) -> dict[str, Table]:
+    """The table of each specimen in the file named `stem`, or of the one that the user picks."""
+    if table.options.specimen is not None:
+        return {stem: one_specimen(table)}
     specimens = split_specimens(table)
     if len(specimens) == 1:
         return {stem: table}
@@ -59,12 +58,12 @@ def _places_specimens(table: Table, name: str) -> bool:
     return len(runs) > 1 and min(runs) > 1
 
 
-def one_specimen(table: Table, options: TableOptions | None) -> Table:
+def one_specimen(table: Table) -> Table:
     """The rows of the only specimen, or of the one that the user picks."""
     specimens = split_specimens(table)
     if len(specimens) == 1:
         return table
-    picked = pick_specimen(table.source, list(specimens), options.specimen if options else None)
+    picked = pick_specimen(table.source, list(specimens), table.options.specimen)
     return list(specimens.values())[picked]
 
 

@@ -1,8 +1,8 @@
 """The columns of a table as they are written: text, and numbers before any unit."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import compress, filterfalse
+from itertools import compress, filterfalse, islice
 from typing import Self
 
 import numpy as np
@@ -13,6 +13,7 @@ from femvane.common.errors import InputError
 from femvane.common.options import option
 from femvane.readers.tables import cells, names
 from femvane.readers.tables.cells import AmbiguousNumberError
+from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.quantities import CATALOGUE, TIME, in_words
 
 
@@ -26,11 +27,13 @@ class Column:
     rivals: Sequence[str] = ()
 
 
-def name_rows(rows: Sequence[int]) -> str:
-    """The start of a warning, as "row 3 is" or "rows 3, 4, 5, 6, 7 and 20 more are"."""
-    more = f" and {len(rows) - 5} more" if len(rows) > 5 else ""
-    listed = ", ".join(map(str, rows[:5]))
-    return f"row {listed} is" if len(rows) == 1 else f"rows {listed}{more} are"
+def about_rows(rows: Collection[int], predicate: str, quotes: Iterable[str | None] = ()) -> str:
+    """A warning that begins as "row 3 is" or "rows 3, 4, 5, 6, 7 and 20 more are"."""
+    listed = ", ".join(map(str, islice(rows, 5))) + f" and {len(rows) - 5} more" * (len(rows) > 5)
+    said = list(dict.fromkeys(f'"{quote:.80}"' for quote in quotes if quote))
+    quoted = ": " * bool(said) + ", ".join(said[:5]) + " and others" * (len(said) > 5)
+    subject = f"row {listed} is" if len(rows) == 1 else f"rows {listed} are"
+    return f"{subject} {predicate}{quoted}."
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,7 @@ class TextTable:
     columns: Mapping[str, Column]
     decimal: str | None
     units: Mapping[str, str]
+    options: TableOptions
     warnings: list[str] = field(default_factory=list)
     spare: Sequence[Column] = ()
     title: str = ""
@@ -75,6 +79,11 @@ class TextTable:
         """Add a warning, once."""
         if (warning := f"{self.source}: {text}") not in self.warnings:
             self.warnings.append(warning)
+
+    def warn_of(self, rows: Collection[int], predicate: str, quotes: Iterable[str] = ()) -> None:
+        """Add a warning about the rows with these numbers, if there are any."""
+        if len(rows):
+            self.warn(about_rows(rows, predicate, quotes))
 
     def quiet(self) -> Self:
         """The table for a trial reading, which adds no warning and uses no column."""

@@ -14,7 +14,6 @@ from femvane.readers.tables.quantities import CATALOGUE, TEXT
 from femvane.readers.tables.scales import MissingUnitError
 from femvane.readers.tables.specimens import pick_specimen
 from femvane.readers.tables.table import Table
-from femvane.readers.tables.text_table import name_rows
 
 _PARENTS = {"TRIT": "TRIG", "TRET": "TREG", "TRIX": "TRIG"}
 _TEXTS = {"test": "TESN", "remark": "REM", "note": "MODE", "qualifier": "DRN"}
@@ -114,17 +113,14 @@ def _stated_alone(
         if not (row.numbers.get("strength") or row.numbers.get("friction_angle")):
             faults["left out, with no result here or in a row of its failure"].append(row.line)
             continue
-        failure, doubts = _failure(group, replace(row, texts=_placed(row)), row, names[key], key)
+        placed = {name: text for name, text in row.texts.items() if name == "hole"}
+        failure, doubts = _failure(group, replace(row, texts=placed), row, names[key], key)
         found.append(failure)
         for doubt in ("read from the stated values alone, with no row of failure", *doubts):
             faults[doubt].append(row.line)
     for fault, lines in faults.items():
-        table.warn(f"{name_rows(lines)} {fault}.")
+        table.warn_of(lines, fault)
     return found
-
-
-def _placed(row: _Row) -> dict[str, str]:
-    return {name: text for name, text in row.texts.items() if name == "hole"}
 
 
 def _table(group: Group, fields: dict[str, str], path: Path, options: TableOptions) -> Table:
@@ -151,9 +147,8 @@ def _rows(table: Table, needed: str | None = None) -> list[_Row]:
             if entry.value is not None:
                 row.numbers[name] = entry.value
             elif entry.text:  # such as ">20"
-                row.texts[table.columns[name].heading] = (
-                    f"{table.columns[name].heading} {entry.text}"
-                )
+                heading = table.columns[name].heading
+                row.texts[heading] = f"{heading} {entry.text}"
     return rows
 
 
@@ -179,7 +174,7 @@ def _failures(
         for doubt in doubts:
             faults[doubt].append(row.line)
     for fault, lines in faults.items():
-        table.warn(f"{name_rows(lines)} {fault}.")
+        table.warn_of(lines, fault)
     return found
 
 

@@ -68,10 +68,9 @@ def read_barrelling(
     table = read_table(path, QUANTITIES, options)
     middle = table.first_of("radial_strain_mid", "chain_mid", "links_mid")
     if middle == "radial_strain_mid":
-        return _strains(table, Path(path).stem, options)
+        return _strains(table, Path(path).stem)
     gauge = middle.replace("mid", "gauge")
-    table = complete_rows(table, "displacement", "load", middle, gauge)
-    table = _shear(table, "displacement", "load", options)
+    table = _shear(table, "displacement", "load", middle, gauge)
     if opens_late(table, table.values("displacement"), table.values("load")):
         table.warn(f"row {table.rows[0]} is under load, yet is taken as the zero of every gauge.")
     displacement, load = _change(table, "displacement"), _change(table, "load")
@@ -91,11 +90,11 @@ def read_barrelling(
     )
 
 
-def _shear(table: Table, motion: str, load: str, options: TableOptions | None) -> Table:
+def _shear(table: Table, motion: str, load: str, *gauges: str) -> Table:
+    """The rows of the shear that have all these readings."""
+    table = complete_rows(table, motion, load, *gauges)
     cell = peek(table, "cell_pressure")
-    return shear_stages(
-        table, Loading(table.values(motion), table.values(load), cell=cell), options
-    )
+    return shear_stages(table, Loading(table.values(motion), table.values(load), cell=cell))
 
 
 def _gauge(table: Table, name: str) -> Floats:
@@ -109,15 +108,14 @@ def _change(table: Table, name: str) -> Floats:
     return values - float(values[0])
 
 
-def _strains(table: Table, name: str, options: TableOptions | None) -> BarrellingRecord:
+def _strains(table: Table, name: str) -> BarrellingRecord:
     pair = [name for name in ("radial_strain_top", "radial_strain_bottom") if name in table]
     gauges = pair if pair and "radial_strain_gauge" not in table else ["radial_strain_gauge"]
     if len(pair) == 1 and gauges == pair:
         other = "radial_strain_top" if "bottom" in pair[0] else "radial_strain_bottom"
         if unknown := might_be(table, other):
             raise InputError(f"{table.source} has one gauge of a pair. {advice(unknown, other)}")
-    table = complete_rows(table, "axial_strain", "deviator", "radial_strain_mid", *gauges)
-    table = _shear(table, "axial_strain", "deviator", options)
+    table = _shear(table, "axial_strain", "deviator", "radial_strain_mid", *gauges)
     axial, deviator = _gauge(table, "axial_strain"), table.values("deviator")
     check_signs(table, axial, deviator, "axial_strain", "deviator")
     middle, volume = _gauge(table, "radial_strain_mid"), filled(table, "volume_strain")

@@ -113,23 +113,22 @@ def read_triaxial(
     `height` are the specimen's then, in m, for a file of raw load and displacement.
     """
     table = read_table(path, QUANTITIES, options)
-    return triaxial_record(table, Path(path).stem, options, cell_pressure, diameter, height)
+    return triaxial_record(table, Path(path).stem, cell_pressure, diameter, height)
 
 
 def triaxial_record(
     table: Table,
     name: str,
-    options: TableOptions | None,
-    cell_pressure: float | None = None,
-    diameter: float | None = None,
-    height: float | None = None,
+    cell_pressure: float | None,
+    diameter: float | None,
+    height: float | None,
 ) -> TriaxialRecord:
     """The record in a table that has been read."""
-    table = with_steps_as_stages(one_specimen(table, options))
+    table = with_steps_as_stages(one_specimen(table))
     motion, loads = motion_column(table), load_columns(table)
     _check_size(table, motion, loads[0], diameter, height)
     table = complete_rows(table, motion, *loads)
-    table = shear_stages(table, _loading(table, motion, loads, diameter), options)
+    table = shear_stages(table, _loading(table, motion, loads, diameter))
     warn_of_remarks(table)
     load = axial_load(table, loads)
     moved = joined(table, table.values(motion), load)
@@ -141,10 +140,10 @@ def triaxial_record(
         load = deviator_stress(table, load, strain, volume, diameter, notes)
     confirm_deviator(table, loads, load)
     shown = None if volume is None else changes_volume(volume, strain)
-    drains = bool(stated_drainage(table.quiet(), options, shown))
+    drains = bool(stated_drainage(table.quiet(), shown))
     mean, pore = effective_stress(table, load, cell_pressure, drains)
     shown, doubt = drainage(table, strain, load, volume, pore)
-    if (drained := stated_drainage(table, options, shown)) is None:
+    if (drained := stated_drainage(table, shown)) is None:
         table.warn(f"the drainage is unknown. {doubt} Or {ask_drainage()}.")
     if drained is not False and volume is None and (motion in SHEAR_STRAINS or loads == ("load",)):
         raise _needs_volume(table, drained, doubt)

@@ -12,9 +12,8 @@ from femvane.common.errors import InputError
 from femvane.common.options import option
 from femvane.readers.doubts import advice
 from femvane.readers.tables.names import any_unit
-from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.quantities import TEXT
-from femvane.readers.tables.series import complete_rows, labels, named_stage
+from femvane.readers.tables.series import complete_rows, labels, named_stages
 from femvane.readers.tables.table import Table
 
 MAX_STAGES = 1000
@@ -36,12 +35,16 @@ class Loading:
     cell: Floats | None = None
 
 
-def shear_stages(table: Table, loading: Loading, options: TableOptions | None) -> Table:
+def shear_stages(table: Table, loading: Loading) -> Table:
     """The rows of the stages that the user names, or else of those in which the load shears."""
-    if options and options.stage is not None:
+    if table.options.stage is not None:
         if "stage" in table:
-            return complete_rows(named_stage(table, options.stage))
+            return complete_rows(named_stages(table))
         table.warn(f"there is no column of stages for {option('stage')}, so all is read.")
+    return _found_shear(table, loading)
+
+
+def _found_shear(table: Table, loading: Loading) -> Table:
     stages = np.array(labels(table, "stage"))
     spans = stage_spans(table)
     if len(spans) == 1:
@@ -82,7 +85,7 @@ def _refuse_unnamed_stages(table: Table, loading: Loading) -> None:
         if len(stage_spans(staged)) > len(kinds) or any(map(_FRACTIONAL.fullmatch, kinds)):
             continue
         with suppress(InputError):
-            whole = len(shear_stages(staged, loading, None)) == len(table)
+            whole = len(_found_shear(staged, loading)) == len(table)
             if whole and (joined(staged, loading.motion, loading.load) == loading.motion).all():
                 continue
         raise InputError(

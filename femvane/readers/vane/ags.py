@@ -13,8 +13,7 @@ from femvane.readers.remarks import meaning, method_named
 from femvane.readers.tables.cells import Entry
 from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.table import Table
-from femvane.readers.vane.cautions import Cautions
-from femvane.readers.vane.reading import VaneReading
+from femvane.readers.vane.reading import Cautions, VaneReading
 from femvane.readers.vane.rows import plain_readings, row_readings
 
 _SPECIMEN = PLACE | {"test": "SAMP_REF"}

@@ -19,13 +19,12 @@ from femvane.readers.tables.names import stated_unit
 from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.quantities import STRESS, TORQUE
 from femvane.readers.tables.reader import parse_table
-from femvane.readers.tables.series import labels, named_stage
+from femvane.readers.tables.series import labels, named_stages
 from femvane.readers.tables.table import Table
 from femvane.readers.usage import ColumnUse, merged
 from femvane.readers.vane import sgf
 from femvane.readers.vane.ags import ags_readings
-from femvane.readers.vane.cautions import Cautions
-from femvane.readers.vane.reading import VaneReading
+from femvane.readers.vane.reading import Cautions, VaneReading
 from femvane.readers.vane.rows import (
     RESULTS,
     SITE,
@@ -131,7 +130,7 @@ def _table(data: bytes, path: Path, options: TableOptions) -> Table:
     if not any(name in table for name in (*RESULTS, "residual_strength")):
         table.first_of("torque", "strength")
     _warn_of_unused_columns(table)
-    return table if options.stage is None else named_stage(table, options.stage)
+    return named_stages(table)
 
 
 def _warn_of_unused_columns(table: Table) -> None:

@@ -1,12 +1,14 @@
 """One vane test as its file gives it, and what its remarks make of its numbers."""
 
 import re
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
 from femvane.readers.remarks import Meaning, is_vane
 from femvane.readers.tables.cells import Entry
+from femvane.readers.tables.text_table import about_rows
 from femvane.readers.vane.torque import TorqueRecord
 
 _RESULTS = ("strength", "torque", "remoulded_strength", "remoulded_torque")
@@ -79,6 +81,24 @@ class VaneReading:
     def has_remoulded(self) -> bool:
         """Whether it has a remoulded or residual value, or a bound on one."""
         return self.remoulded_strength.known or self.remoulded_torque.known
+
+
+class Cautions:
+    """Warnings about readings, gathered so that each is given once, with all its rows."""
+
+    def __init__(self) -> None:
+        self._rows: dict[tuple[str, str], list[tuple[int, str | None]]] = defaultdict(list)
+
+    def add(self, reading: VaneReading, predicate: str, quote: str | None = None) -> None:
+        """Note something that follows "row 3 is" or "rows 3, 4 are", and any words to quote."""
+        self._rows[reading.source, predicate].append((reading.row, quote))
+
+    def warnings(self) -> list[str]:
+        """The sentences."""
+        return [
+            f"{source}: {about_rows([row for row, _ in own], predicate, (q for _, q in own))}"
+            for (source, predicate), own in self._rows.items()
+        ]
 
 
 def qualified(reading: VaneReading, sense: Meaning) -> tuple[VaneReading, list[str]]:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from typing import Any
 
 from femvane.common.errors import InputError
 from femvane.common.options import option
@@ -11,9 +12,7 @@ from femvane.readers.tables.cells import is_blank
 from femvane.readers.tables.scales import MissingUnitError
 from femvane.readers.tables.series import labels
 from femvane.readers.tables.table import Table
-from femvane.readers.tables.text_table import name_rows
-from femvane.readers.vane.cautions import Cautions
-from femvane.readers.vane.reading import VaneReading, qualified, with_sensitivities
+from femvane.readers.vane.reading import Cautions, VaneReading, qualified, with_sensitivities
 from femvane.readers.vane.words import method_in_heading, with_words_gathered
 
 MAX_READINGS = 20_000
@@ -28,41 +27,27 @@ WORDS = ("method", "condition", "qualifier", "remark", "note")
 
 def plain_readings(table: Table) -> list[VaneReading]:
     """A reading for each row, with its numbers as they stand."""
-    residuals = table.entries("residual_strength")
-    results = {name: table.entries(name) for name in RESULTS}
-    numbers = {name: _numbers(table, name) for name in (*VANE, *SITE)}
+    columns: dict[str, list[Any]] = {n: table.entries(n) for n in ("residual_strength", *RESULTS)}
+    columns |= {name: _numbers(table, name) for name in (*VANE, *SITE)}
     holes, tests = labels(table, "hole"), table.text("test")
     after = [table.columns[name].heading for name in RESULTS[1::2] if name in table]
     residual = any(re.search(r"(?i)resid|\bres\b|_res|IVAR", heading) for heading in after)
     readings = []
     for index, row in enumerate(table.rows.tolist()):
-        given = {name: values[index] for name, values in numbers.items()}
-        remoulded, later = results["remoulded_strength"][index], residuals[index]
-        only_residual = later.known and not remoulded.known
-        readings.append(
-            VaneReading(
-                source=table.source,
-                row=row,
-                hole=holes[index] or None,
-                test=tests[index] or None,
-                residual=residual or only_residual,
-                residual_strength=None if only_residual else later.value or None,
-                strength=results["strength"][index],
-                remoulded_strength=later if only_residual else remoulded,
-                torque=results["torque"][index],
-                remoulded_torque=results["remoulded_torque"][index],
-                diameter=given["diameter"],
-                height=given["height"],
-                rod_friction=given["rod_friction"],
-                depth=given["depth"],
-                sensitivity=given["sensitivity"],
-                plasticity_index=_plasticity_index(given),
-                vertical_stress=given["vertical_stress"],
-                k=_stress_ratio(given),
-                ocr=given["ocr"],
-                time_to_failure=given["time_to_failure"],
-            )
-        )
+        given = {name: cells[index] for name, cells in columns.items()}
+        liquid, plastic = given.pop("liquid_limit"), given.pop("plastic_limit")
+        if given["plasticity_index"] is None and liquid and plastic and liquid > plastic:
+            given["plasticity_index"] = liquid - plastic
+        given["plasticity_index"] = given["plasticity_index"] or None
+        if (horizontal := given.pop("horizontal_stress")) and given["vertical_stress"]:
+            given["k"] = horizontal / given["vertical_stress"]
+        later = given.pop("residual_strength")
+        if later.known and not given["remoulded_strength"].known:
+            given |= {"remoulded_strength": later, "residual": True}
+        else:
+            given |= {"residual_strength": later.value or None, "residual": residual}
+        hole, test = holes[index] or None, tests[index] or None
+        readings.append(VaneReading(source=table.source, row=row, hole=hole, test=test, **given))
     return readings
 
 
@@ -151,18 +136,6 @@ def _numbers(table: Table, name: str) -> list[float | None]:
     odd = [i for i, entry in enumerate(entries) if entry.text and entry.value is None]
     if odd and name in VANE:
         raise table.bad_cell(name, odd[0], "is not a positive number. Mend or empty the cell")
-    if odd := [int(table.rows[i]) for i in odd if entries[i].text.upper() != "NP"]:
-        table.warn(f'{name_rows(odd)} without a plain "{table.columns[name].heading}".')
+    if odd := [i for i in odd if entries[i].text.upper() != "NP"]:
+        table.warn_of(table.rows[odd], f'without a plain "{table.columns[name].heading}"')
     return [entry.value for entry in entries]
-
-
-def _plasticity_index(given: dict[str, float | None]) -> float | None:
-    liquid, plastic = given["liquid_limit"], given["plastic_limit"]
-    if given["plasticity_index"] is None and liquid and plastic and liquid > plastic:
-        return liquid - plastic
-    return given["plasticity_index"] or None
-
-
-def _stress_ratio(given: dict[str, float | None]) -> float | None:
-    vertical, horizontal = given["vertical_stress"], given["horizontal_stress"]
-    return horizontal / vertical if horizontal and vertical else given["k"]

@@ -20,7 +20,7 @@ from femvane.case.soils.clay import Clay
 from femvane.common.errors import InputError
 from femvane.common.options import option
 from femvane.interpret.misfit import misfit
-from femvane.readers.oedometer.reader import LoadStep, OedometerRecord
+from femvane.readers.oedometer.record import LoadStep, OedometerRecord
 
 MAX_LOADS = 60
 DAY = 86400.0

@@ -99,10 +99,10 @@ def interpret_simple_shear(
     tables, records = list[tuple[str, readings.Table]](), list[SimpleShearRecord]()
     for path in paths(files):
         check_kind(path, options, "simple shear")
-        tables += specimen_tables(read_table(path, QUANTITIES, options), path.stem, options).items()
+        tables += specimen_tables(read_table(path, QUANTITIES, options), path.stem).items()
     for (name, table), own in zip(tables, given.each(len(tables)), strict=True):
         stated = own["consolidation_stress"], own["diameter"], own["height"]
-        records.append(simple_shear_record(table, name, options, *stated))
+        records.append(simple_shear_record(table, name, *stated))
     warnings = [text for record in records for text in (*record.warnings, *_cautions(record))]
     tests = [SimpleShearTestResult.of(record) for record in records]
     cohesion, angle = _envelope(tests, warnings) or (None, None)

@@ -119,7 +119,7 @@ def interpret_triaxial(
         height=height,
     )
     tables, failures, groups = _read(files, options or TableOptions())
-    records = _records(tables, given, options)
+    records = _records(tables, given)
     warnings = [text for group in groups for text in group.warnings]
     warnings += [text for r in records for text in (*r.warnings, *record_cautions(r))]
     tests = [record_result(record) for record in records]
@@ -151,18 +151,18 @@ def _read(
     for path in paths(files):
         if (groups := read_groups(path, options)) is None:
             table = read_table(path, QUANTITIES, options)
-            tables += specimen_tables(table, path.stem, options).items()
+            tables += specimen_tables(table, path.stem).items()
         else:
             found, read = read_failures(groups, path, options)
             failures, sources = failures + found, sources + read
     return tables, failures, sources
 
 
-def _records(tables: _Tables, given: PerTest, options: TableOptions | None) -> list[TriaxialRecord]:
+def _records(tables: _Tables, given: PerTest) -> list[TriaxialRecord]:
     records = []
     for (name, table), own in zip(tables, given.each(len(tables)), strict=True):
         size = own["diameter"], own["height"]
-        record = triaxial_record(table, name, options, own["consolidation_stress"], *size)
+        record = triaxial_record(table, name, own["consolidation_stress"], *size)
         records.append(replace(record, water_content=own["water_content"] or record.water_content))
     return records
 

@@ -11,7 +11,7 @@ from femvane.interpret import vane
 from femvane.interpret.records.vane.setup import VaneSetup
 from femvane.interpret.torque_curve import curve_features, plateau
 from femvane.readers.tables.cells import Entry, is_number
-from femvane.readers.vane.cautions import Cautions as Cautions
+from femvane.readers.vane.reading import Cautions as Cautions
 from femvane.readers.vane.reading import VaneReading
 from femvane.readers.vane.torque import TorqueRecord
 
