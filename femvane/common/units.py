@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, PlainSerializer
+from pydantic import GetCoreSchemaHandler
+from pydantic_core import core_schema
 
 _DEGREE = math.pi / 180
 _NUMBER = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
@@ -132,10 +133,19 @@ def conversion_factor(spelling: str, unit: str) -> float:
 
 @dataclass(frozen=True)
 class Dimension:
-    """A kind of quantity: its unit inside the program, and the one people usually write."""
+    """A kind of quantity: its unit inside the program, and the one people usually write.
+
+    A field of the type `Annotated[float, dimension]` is read by `parse` and written by `spell`.
+    """
 
     unit: str
     usual: str
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> Any:
+        spelt = core_schema.plain_serializer_function_ser_schema(self.spell)
+        return core_schema.no_info_before_validator_function(
+            self.parse, handler(source), serialization=spelt
+        )
 
     def parse(self, value: object) -> float:
         """The size in `unit` of text such as "65 mm", or of a pint quantity."""
@@ -193,25 +203,15 @@ VOLUME = Dimension("m^3", "cm^3")
 FLOW = Dimension("m^3/s", "cm^3/min")
 DIFFUSIVITY = Dimension("m^2/s", "m^2/year")
 
-Length = Annotated[float, LENGTH, BeforeValidator(LENGTH.parse), PlainSerializer(LENGTH.spell)]
-Stress = Annotated[float, STRESS, BeforeValidator(STRESS.parse), PlainSerializer(STRESS.spell)]
-Time = Annotated[float, TIME, BeforeValidator(TIME.parse), PlainSerializer(TIME.spell)]
-Angle = Annotated[float, ANGLE, BeforeValidator(ANGLE.parse), PlainSerializer(ANGLE.spell)]
-RotationRate = Annotated[
-    float, ROTATION_RATE, BeforeValidator(ROTATION_RATE.parse), PlainSerializer(ROTATION_RATE.spell)
-]
-Strain = Annotated[float, STRAIN, BeforeValidator(STRAIN.parse)]
-StrainRate = Annotated[
-    float, STRAIN_RATE, BeforeValidator(STRAIN_RATE.parse), PlainSerializer(STRAIN_RATE.spell)
-]
-Velocity = Annotated[
-    float, VELOCITY, BeforeValidator(VELOCITY.parse), PlainSerializer(VELOCITY.spell)
-]
-UnitWeight = Annotated[
-    float, UNIT_WEIGHT, BeforeValidator(UNIT_WEIGHT.parse), PlainSerializer(UNIT_WEIGHT.spell)
-]
-Torque = Annotated[float, TORQUE, BeforeValidator(TORQUE.parse), PlainSerializer(TORQUE.spell)]
-Flow = Annotated[float, FLOW, BeforeValidator(FLOW.parse), PlainSerializer(FLOW.spell)]
-Diffusivity = Annotated[
-    float, DIFFUSIVITY, BeforeValidator(DIFFUSIVITY.parse), PlainSerializer(DIFFUSIVITY.spell)
-]
+Length = Annotated[float, LENGTH]
+Stress = Annotated[float, STRESS]
+Time = Annotated[float, TIME]
+Angle = Annotated[float, ANGLE]
+RotationRate = Annotated[float, ROTATION_RATE]
+Strain = Annotated[float, STRAIN]
+StrainRate = Annotated[float, STRAIN_RATE]
+Velocity = Annotated[float, VELOCITY]
+UnitWeight = Annotated[float, UNIT_WEIGHT]
+Torque = Annotated[float, TORQUE]
+Flow = Annotated[float, FLOW]
+Diffusivity = Annotated[float, DIFFUSIVITY]

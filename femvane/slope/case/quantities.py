@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import AfterValidator, BeforeValidator, PlainSerializer
+from pydantic import AfterValidator, BeforeValidator
 
 from femvane.common import units
 from femvane.slope.case.lines import Point
@@ -100,9 +100,6 @@ def _within(low: float, high: float, unit: str) -> AfterValidator:
     return AfterValidator(check)
 
 
-_FORCE = units.Dimension("kN/m", "kN/m")
-_GRADIENT = units.Dimension("kN/m^3", "kPa/m")
-
 Coordinate = Annotated[float, BeforeValidator(_coordinate)]
 Polyline = Annotated[tuple[Point, ...], BeforeValidator(_polyline)]
 Boundary = Annotated[float | tuple[Point, ...], BeforeValidator(_boundary)]
@@ -112,12 +109,5 @@ LengthUnit = Annotated[str, AfterValidator(_length_unit)]
 FrictionAngle = Annotated[units.Angle, AfterValidator(_friction_angle)]
 Pressure = Annotated[units.Stress, _within(0, 1e7, "kPa")]
 Weight = Annotated[units.UnitWeight, _within(0.01, 1000, "kN/m^3")]
-LineForce = Annotated[
-    float, BeforeValidator(_FORCE.parse), PlainSerializer(_FORCE.spell), _within(-1e9, 1e9, "kN/m")
-]
-Gradient = Annotated[
-    float,
-    BeforeValidator(_GRADIENT.parse),
-    PlainSerializer(_GRADIENT.spell),
-    _within(0, 1e4, "kPa/m"),
-]
+LineForce = Annotated[float, units.Dimension("kN/m", "kN/m"), _within(-1e9, 1e9, "kN/m")]
+Gradient = Annotated[float, units.Dimension("kN/m^3", "kPa/m"), _within(0, 1e4, "kPa/m")]
