@@ -12,6 +12,7 @@ from pydantic import Field, SerializerFunctionWrapHandler, model_serializer
 from constitutive import correlations
 from constitutive.strengths import BoundedStrengths, Strengths
 from femvane.case.initial import InitialState
+from femvane.case.soils.base import Soil, register
 from femvane.case.soils.elastic import PoissonRatio
 from femvane.case.soils.parameters import Fitted
 from femvane.common.errors import suggest
@@ -22,8 +23,6 @@ if TYPE_CHECKING:
     from constitutive import clay
     from constitutive.protocol import Material
 
-from femvane.case.soils.base import Soil
-from femvane.case.soils.registry import register
 
 INDEX_RANGE = (5.0, 150.0)
 """The plasticity indices over which the correlations are used."""

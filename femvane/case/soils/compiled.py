@@ -6,7 +6,7 @@ import math
 from abc import abstractmethod
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self, cast
+from typing import TYPE_CHECKING, Any, ClassVar, Self, cast
 
 from pydantic import Field, ValidationInfo, field_validator
 
@@ -44,6 +44,9 @@ class CompiledSoil(OwnSoil):
     compiler_flags: list[str] = Field(default_factory=list)
     timeout: Time = Field(30.0, gt=0, le=1e6)
 
+    interface: ClassVar[Interface]
+    """How the model is written to be called."""
+
     @field_validator("source", mode="before")
     @classmethod
     def _absolute(cls, source: Any) -> Any:
@@ -80,10 +83,6 @@ class CompiledSoil(OwnSoil):
         return unit
 
     @abstractmethod
-    def interface(self) -> Interface:
-        """How the model is written to be called."""
-
-    @abstractmethod
     def _particulars(self, calling: Calling, has_sdvini: bool) -> Calling:
         """`calling`, with what the keys of this kind of model add."""
 
@@ -97,7 +96,7 @@ class CompiledSoil(OwnSoil):
         from femvane.models.compiled.law import Calling, CompiledLaw
 
         flags, properties = tuple(self.compiler_flags), tuple(_in_order(self.properties))
-        built = build(Recipe(self._sources(), self.symbol, flags, self.interface()))
+        built = build(Recipe(self._sources(), self.symbol, flags, self.interface))
         kpa, metres, seconds = (conversion_factor(getattr(self, k), u) for k, u in _UNITS.items())
         calling = Calling(properties, kpa, metres, seconds, self.timeout, self.vertical_axis)
         numbered = (f"statev_{index + 1}" for index in range(len(self.statev)))
@@ -130,7 +129,7 @@ class CompiledSoil(OwnSoil):
             return super().cautions(initial)
         return [
             *super().cautions(initial),
-            f"initial.ocr does not reach the {self.interface().title}, which knows only its "
+            f"initial.ocr does not reach the {self.interface.title}, which knows only its "
             'properties and state. To pass it on, write "ocr" or "past_mean_stress" in soil.state.',
         ]
 

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, ClassVar, Literal
 
 from pydantic import Field
 
+from femvane.case.soils.base import register
 from femvane.case.soils.compiled import CompiledSoil
-from femvane.case.soils.registry import register
 from femvane.common.settings import Count
 from femvane.models.compiled.interfaces import UDSM, Interface
 
@@ -42,8 +42,7 @@ class Udsm(CompiledSoil):
     vertical_axis: Count = Field(2, ge=1, le=3)
     time_unit: str = "day"
 
-    def interface(self) -> Interface:
-        return UDSM
+    interface: ClassVar[Interface] = UDSM
 
     def _particulars(self, calling: Calling, has_sdvini: bool) -> Calling:
         padded = calling.properties + (0.0,) * (PROPERTIES - len(calling.properties))

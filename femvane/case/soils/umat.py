@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal
 from pydantic import Field, SerializerFunctionWrapHandler, StrictBool, model_serializer
 
 from femvane.case.initial import InitialState
+from femvane.case.soils.base import register
 from femvane.case.soils.compiled import CompiledSoil
-from femvane.case.soils.registry import register
 from femvane.common.settings import SettingError
 from femvane.models.compiled.interfaces import UMAT, Interface
 
@@ -42,6 +42,7 @@ class Umat(CompiledSoil):
     components: Literal[4, 6] | None = None
     sdvini: StrictBool | None = None
     geostatic: StrictBool = False
+    interface: ClassVar[Interface] = UMAT
     _more_advice: ClassVar[str] = (
         "A UMAT may also need soil.components = 4, or soil.geostatic = true."
     )
@@ -53,9 +54,6 @@ class Umat(CompiledSoil):
         table: dict[str, Any] = dump(self)
         table |= {key: table.pop(key) for key in ("compiler_flags", "timeout") if key in table}
         return {key: value for key, value in table.items() if (key, value) not in unused.items()}
-
-    def interface(self) -> Interface:
-        return UMAT
 
     def cautions(self, initial: InitialState) -> list[str]:
         from femvane.models.compiled.outline import outline
