@@ -117,17 +117,7 @@ def _assemble(file: MeshFile, domain: VaneDomain, needed: list[str]) -> Mesh:
         checks.require_level(points, groups, LEVEL * width)
     mirrored = VERTICAL in domain.axes and abs(points[:, -1].min()) <= LEVEL * width
     cylindrical = HOOP not in domain.axes
-    return Mesh(
-        points,
-        cells,
-        shape.name,
-        domain.axes,
-        cylindrical,
-        groups,
-        periodic_nodes,
-        1,
-        bool(mirrored),
-    )
+    return Mesh(points, cells, domain.axes, cylindrical, groups, periodic_nodes, 1, bool(mirrored))
 
 
 def _raised(file: MeshFile) -> tuple[MeshFile, Floats]:

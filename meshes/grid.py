@@ -15,7 +15,6 @@ _HEXAHEDRON = [
     "212", "122", "012", "001", "201", "221", "021", "011", "211", "101", "121", "110", "112",
     "111",
 ]  # fmt: skip
-CELL_TYPES = {2: "quad9", 3: "hexahedron27"}
 
 
 def graded(start: float, end: float, first: float, growth: float) -> Floats:

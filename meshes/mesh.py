@@ -11,6 +11,7 @@ type Floats = NDArray[np.float64]
 type Ints = NDArray[np.int64]
 
 RADIAL, HOOP, VERTICAL = 0, 1, 2
+_TYPES_BY_NODES = {6: "triangle6", 9: "quad9", 10: "tetra10", 27: "hexahedron27"}
 
 
 def distinct(indices: Ints) -> Ints:
@@ -36,13 +37,16 @@ class Mesh:
 
     points: Floats
     cells: Ints
-    cell_type: str
     axes: tuple[int, ...]
     cylindrical: bool
     groups: Mapping[str, Ints]
     periodic_nodes: Ints
     sectors: int = 1
     mirrored: bool = False
+
+    @property
+    def cell_type(self) -> str:
+        return _TYPES_BY_NODES[self.cells.shape[1]]
 
     @property
     def copies(self) -> int:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from meshes.grid import CELL_TYPES, grid
+from meshes.grid import grid
 from meshes.mesh import RADIAL, VERTICAL, Floats, Mesh
 
 
@@ -18,6 +18,4 @@ def specimen_mesh(radii: Floats, heights: Floats, mirrored: bool) -> Mesh:
     }
     groups = {name: np.flatnonzero(face) for name, face in faces.items()}
     periodic_nodes = np.arange(len(points))
-    return Mesh(
-        points, cells, CELL_TYPES[2], (RADIAL, VERTICAL), True, groups, periodic_nodes, 1, mirrored
-    )
+    return Mesh(points, cells, (RADIAL, VERTICAL), True, groups, periodic_nodes, 1, mirrored)

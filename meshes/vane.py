@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from meshes.grid import CELL_TYPES, graded, grid, joined, stretched
+from meshes.grid import graded, grid, joined, stretched
 from meshes.mesh import HOOP, RADIAL, VERTICAL, Floats, Ints, Mesh
 
 AXES = {
@@ -79,18 +79,8 @@ class VaneDomain:
         groups = {name: np.flatnonzero(face) for name, face in self._faces(polar).items()}
         groups = {name: nodes for name, nodes in groups.items() if len(nodes)}
         sectors = self.blades if HOOP in self.axes else 1
-        cell_type, periodic_nodes = CELL_TYPES[len(self.axes)], self._periodic_nodes(polar)
-        return Mesh(
-            points,
-            cells,
-            cell_type,
-            self.axes,
-            True,
-            groups,
-            periodic_nodes,
-            sectors,
-            self.mirrored,
-        )
+        periodic_nodes = self._periodic_nodes(polar)
+        return Mesh(points, cells, self.axes, True, groups, periodic_nodes, sectors, self.mirrored)
 
     @property
     def _sector(self) -> float:

@@ -27,7 +27,6 @@ def whole_circle(mesh: Mesh) -> Mesh:
     return Mesh(
         points.reshape(-1, 3)[used, : len(mesh.axes)] + 0.0,
         numbers[:, mesh.cells].reshape(-1, mesh.cells.shape[1]),
-        mesh.cell_type,
         mesh.axes,
         False,
         groups,

@@ -30,7 +30,7 @@ def weak_form(mesh, material, components, drainage, **options):
 
 def wedge():
     points, cells = grid([np.array([0.5, 1.0, 2.0]), np.array([0.0, 0.7]), np.array([0.0, 1.0])])
-    return Mesh(points, cells, "hexahedron27", (0, 1, 2), True, {}, np.arange(len(points)))
+    return Mesh(points, cells, (0, 1, 2), True, {}, np.arange(len(points)))
 
 
 def test_strain_energy_equals_that_of_the_same_form_written_in_ufl():

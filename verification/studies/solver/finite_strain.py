@@ -11,7 +11,7 @@ from femvane.case.initial import InitialState
 from femvane.case.soils.clay import SekiguchiOhta
 from femvane.fem.problem import Motion, Stage
 from femvane.output.figures.style import legends, panels
-from meshes.grid import CELL_TYPES, grid
+from meshes.grid import grid
 from meshes.mesh import Mesh
 from verification._study import Check, Finding
 from verification._support import COARSE, simulated, solved
@@ -23,7 +23,7 @@ def _turned_block() -> tuple[float, float, float]:
     """A block of clay turned about y in one step: the errors of σ and η0, and εvp."""
     points, cells = grid([np.array([0.0, 1.0])] * 3)
     nodes = np.arange(len(points))
-    mesh = Mesh(points, cells, CELL_TYPES[3], (0, 1, 2), False, {}, nodes)
+    mesh = Mesh(points, cells, (0, 1, 2), False, {}, nodes)
     turn = np.array(
         [[math.cos(TURN), 0, math.sin(TURN)], [0, 1, 0], [-math.sin(TURN), 0, math.cos(TURN)]]
     )
