@@ -25,14 +25,13 @@ def part(
     fields: Fields, values: Sequence[Floats], displacements: Sequence[Floats]
 ) -> pv.UnstructuredGrid:
     """The stored mesh in linear cells, with a value and a displacement for each frame."""
-    mesh = linearise(fields)
+    grid, interpolation = linearise(fields)
     motions = [_polar_motion(fields.points, displacement) for displacement in displacements]
     if fields.layout.geometry == "axisymmetric":  # turning leaves a solid of revolution as it was
         motions = [motion * [1, 0, 1] for motion in motions]
-    grid = pv.UnstructuredGrid({mesh.cell_type: mesh.cells}, mesh.points)
     for name, columns in ((VALUE, values), (MOTION, motions)):
-        grid.point_data[name] = (mesh.interpolation @ np.column_stack(columns)).astype(np.float32)
-    grid.cell_data[CELL] = np.arange(len(mesh.cells)) // (len(mesh.cells) // len(fields.cells))
+        grid.point_data[name] = (interpolation @ np.column_stack(columns)).astype(np.float32)
+    grid.cell_data[CELL] = np.arange(grid.n_cells) // (grid.n_cells // len(fields.cells))
     return grid
 
 

@@ -131,10 +131,10 @@ def test_simplices_split_without_gap_and_take_every_cut(cell_type, measure, size
 
 
 def test_split_cells_share_their_points(made_up_vane):
-    mesh = linearise(made_up_vane("cross-section")._fields)
+    mesh, interpolation = linearise(made_up_vane("cross-section")._fields)
     off_axis = mesh.points[np.linalg.norm(mesh.points, axis=1) > 1e-9]
     assert len(np.unique(off_axis.round(9), axis=0)) == len(off_axis)
-    assert mesh.interpolation.sum(axis=1) == pytest.approx(1)
+    assert interpolation.sum(axis=1) == pytest.approx(1)
 
 
 def test_the_outline_of_a_box_is_its_twelve_edges():
