@@ -13,7 +13,7 @@ from femvane.output.figures.panel import Panel
 from femvane.output.figures.style import COLOURS, GREY, literal
 from femvane.simulation.batch import Run
 from femvane.sweeps.axes import Axis
-from femvane.sweeps.looks import DASHES, Looks
+from femvane.sweeps.looks import DASHES, looks_of
 from femvane.sweeps.plotted import COSTS, SHAPES, Plotted, closed_forms_of, values_of
 
 LOG_SPAN = 50
@@ -73,30 +73,32 @@ def _results(
     """A line for each combination of the other keys. A failed case leaves a gap."""
     x, y = _positions(panel, across), np.array(values_of(result, runs), dtype=float)
     lines = [sorted(cases, key=lambda case: x[case]) for cases in _lines(others, len(runs))]
-    looks, forms = Looks(others, ("color", "marker")), closed_forms_of(result, runs)
-    width = 1.5 if across.numbers else 0.5
+    looks, entries = looks_of(others, ("color", "marker"), len(runs))
+    forms, width = closed_forms_of(result, runs), 1.5 if across.numbers else 0.5
     plain: dict[str, Any] = {"color": COLOURS[0], "marker": "o", "linewidth": width}
     for cases in lines:
         label = "simulated" * bool(forms and not others)
-        panel.plot(x[cases], y[cases], label=label, **plain | looks.of(cases[0]))
-    looks.add_keys(panel)
+        panel.plot(x[cases], y[cases], label=label, **plain | looks[cases[0]])
+    for entry in entries:
+        panel.plot([], [], **entry)
     for (name, values), dashes in zip(forms.items(), DASHES[1:], strict=False):
         exact = np.array(values, dtype=float)
         thin: dict[str, Any] = {"linestyle": dashes, "linewidth": 1.0, "marker": "x"}
         alike = len({exact[cases].round(9).tobytes() + x[cases].tobytes() for cases in lines}) == 1
         for cases in lines[:1] if alike else lines:
-            colour = GREY if alike else looks.of(cases[0])["color"]
+            colour = GREY if alike else looks[cases[0]]["color"]
             panel.plot(x[cases], exact[cases], color=colour, zorder=3, **thin)
         panel.plot([], [], color=GREY, label=name, **thin)
 
 
 def _curves(varied: Sequence[Axis], runs: Sequence[Run | None], panel: Axes) -> None:
-    looks = Looks(varied, ("color", "linestyle", "marker"))
-    for case, run in enumerate(runs):
+    looks, entries = looks_of(varied, ("color", "linestyle", "marker"), len(runs))
+    for run, look in zip(runs, looks, strict=True):
         if run:
             x, y = (run.history[name] for name, _ in run.summary.curve)
-            panel.plot(x, y, linewidth=1.2, markersize=4, markevery=0.15, **looks.of(case))
-    looks.add_keys(panel)
+            panel.plot(x, y, linewidth=1.2, markersize=4, markevery=0.15, **look)
+    for entry in entries:
+        panel.plot([], [], **entry)
 
 
 def _lines(axes: Sequence[Axis], count: int) -> list[list[int]]:
