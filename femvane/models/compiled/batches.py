@@ -57,11 +57,12 @@ class Batch:
         parts = -(-count // room)
         if len(workers) > 1:
             parts = max(parts, min(worth, SHARES_A_WORKER * len(workers)))
-        waiting, spent = [slice(start, count, parts) for start in range(parts)], []
+        waiting, spent = [slice(start, count, parts) for start in reversed(range(parts))], []
+        shares = iter(waiting)  # the threads all take from this one
 
         def serve(index: int, _: int) -> None:
             try:
-                while waiting and (rows := _next(waiting)):
+                for rows in shares:
                     spent.append(self._call(workers[index], rows))
             finally:
                 waiting.clear()  # after an error the others stop too
@@ -109,10 +110,3 @@ class Batch:
             shared.append(worker.block[start : start + count * width].reshape(count, width))
             start += count * width
         return shared
-
-
-def _next(waiting: list[slice]) -> slice | None:
-    try:
-        return waiting.pop()
-    except IndexError:  # another thread has taken the last
-        return None
