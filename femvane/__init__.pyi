@@ -39,12 +39,10 @@ from .interpret.records.barrelling.outcome import (
     BarrellingInterpretation as BarrellingInterpretation,
 )
 from .interpret.records.barrelling.outcome import interpret_barrelling as interpret_barrelling
-from .interpret.records.sand.outcome import SandVaneInterpretation as SandVaneInterpretation
-from .interpret.records.sand.outcome import interpret_sand_vane as interpret_sand_vane
-from .interpret.records.simple_shear.outcome import (
-    SimpleShearInterpretation as SimpleShearInterpretation,
-)
-from .interpret.records.simple_shear.outcome import interpret_simple_shear as interpret_simple_shear
+from .interpret.records.sand import SandVaneInterpretation as SandVaneInterpretation
+from .interpret.records.sand import interpret_sand_vane as interpret_sand_vane
+from .interpret.records.simple_shear import SimpleShearInterpretation as SimpleShearInterpretation
+from .interpret.records.simple_shear import interpret_simple_shear as interpret_simple_shear
 from .interpret.records.strengths import ClosedForms as ClosedForms
 from .interpret.records.strengths import strengths as strengths
 from .interpret.records.triaxial.outcome import TriaxialInterpretation as TriaxialInterpretation

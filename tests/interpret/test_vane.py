@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from femvane.case.soils.clay import SekiguchiOhta
 from femvane.common.errors import InputError
 from femvane.interpret import vane
-from femvane.interpret.records.sand.outcome import interpret_sand_vane
+from femvane.interpret.records.sand import interpret_sand_vane
 from femvane.interpret.records.vane.outcome import interpret_vane
 from femvane.interpret.records.vane.profile import read_vane_profile
 

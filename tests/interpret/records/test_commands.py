@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from femvane.cli.commands import interpret
 from femvane.common.errors import InputError
 from femvane.interpret.records.barrelling.outcome import interpret_barrelling
-from femvane.interpret.records.sand.outcome import interpret_sand_vane
-from femvane.interpret.records.simple_shear.outcome import interpret_simple_shear
+from femvane.interpret.records.sand import interpret_sand_vane
+from femvane.interpret.records.simple_shear import interpret_simple_shear
 from femvane.interpret.records.strengths import strengths
 from femvane.interpret.records.triaxial.outcome import interpret_triaxial
 from femvane.interpret.records.vane.outcome import interpret_vane

@@ -1,10 +1,7 @@
 """`interpret_barrelling`: two radial gauges to the mean radial strain and Poisson's ratio."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,6 +11,7 @@ from femvane.interpret import barrelling, yamano
 from femvane.interpret.records.barrelling.raw import Apparatus, reduce_raw
 from femvane.interpret.records.barrelling.summary import BarrellingRow, BarrellingSummary
 from femvane.interpret.records.presentation import scaled
+from femvane.output.figures.panel import Sheets
 from femvane.output.figures.report import Section, facts_of, table_of
 from femvane.output.outcome import Outcome
 from femvane.readers.tables.options import TableOptions
@@ -23,9 +21,6 @@ from femvane.readers.triaxial.barrelling import (
     read_barrelling,
 )
 from femvane.readers.usage import merged, sentences
-
-if TYPE_CHECKING:
-    from femvane.output.figures.panel import Sheets
 
 MAX_READINGS = 100_000
 _DIGEST = (

@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogFormatter
 
-from femvane.common.arrays import Floats
 from femvane.interpret import triaxial
+from femvane.interpret.records.logged import Lines, curve_panels
 from femvane.interpret.records.presentation import AXIAL, DEVIATOR, column_of
 from femvane.interpret.records.triaxial.summary import TriaxialSummary, TriaxialTestResult
 from femvane.output.figures.panel import Panel, Sheets
@@ -69,30 +69,20 @@ def _water_content(summary: TriaxialSummary, start: float, slope: float, panel: 
 
 
 def _curve_panels(summary: TriaxialSummary, records: Sequence[TriaxialRecord]) -> list[Panel]:
-    labels = {"stress-strain": ("Stress and strain", AXIAL, DEVIATOR)}
-    if any(record.mean_effective_stress is not None for record in records):
-        labels["stress-path"] = "Stress path", "Mean effective stress p′ (kPa)", DEVIATOR
-        labels["friction"] = "Mobilised friction", AXIAL, "Mobilised φ′ (deg)"
+    labels = {
+        "stress-strain": ("Stress and strain", AXIAL, DEVIATOR),
+        "stress-path": ("Stress path", "Mean effective stress p′ (kPa)", DEVIATOR),
+        "friction": ("Mobilised friction", AXIAL, "Mobilised φ′ (deg)"),
+    }
     if any(r.excess_pore_pressure is not None and not r.drained for r in records):
         labels["pore-pressure"] = "Pore pressure", AXIAL, "Excess pore pressure (kPa)"
     if any(record.volume_strain is not None and record.drained for record in records):
         labels["volume-change"] = "Volume change", AXIAL, "Volume strain (%)"
-
-    def paint(name: str, panel: Axes) -> None:
-        for number, record in enumerate(records):
-            if line := _lines(record).get(name):
-                colour = COLOURS[number % len(COLOURS)] if len(records) > 1 else None
-                label = literal(record.name)
-                panel.plot(*line, "o-", markevery=[record.peak], color=colour, label=label)
-        if name == "stress-path":
-            _envelope(panel, summary)
-
-    return [
-        Panel(*texts, partial(paint, name), name, legend="below") for name, texts in labels.items()
-    ]
+    finish = {"stress-path": partial(_envelope, summary=summary)}
+    return curve_panels(records, [*map(_lines, records)], labels, finish)
 
 
-def _lines(record: TriaxialRecord) -> dict[str, tuple[Floats, Floats]]:
+def _lines(record: TriaxialRecord) -> Lines:
     strain = 100 * record.axial_strain
     lines = {"stress-strain": (strain, record.deviator)}
     if (mean := record.mean_effective_stress) is not None:

@@ -1,14 +1,11 @@
 """`interpret_triaxial`: triaxial records to stress paths, strengths and pore pressures."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 from femvane.common.files import Files, paths
-from femvane.interpret.records.per_test import PerTest
-from femvane.interpret.records.presentation import path_table, scaled
+from femvane.interpret.records.logged import PerTest, path_table
+from femvane.interpret.records.presentation import scaled
 from femvane.interpret.records.triaxial.reduction import (
     envelope,
     failure_result,
@@ -21,6 +18,7 @@ from femvane.interpret.records.triaxial.summary import (
     TriaxialSummary,
     TriaxialTestResult,
 )
+from femvane.output.figures.panel import Sheets
 from femvane.output.figures.report import Section, Table, facts_of, table_of
 from femvane.output.outcome import Outcome
 from femvane.readers.ags.groups import read_groups
@@ -33,17 +31,11 @@ from femvane.readers.triaxial.ags import Failure, read_failures
 from femvane.readers.triaxial.reader import QUANTITIES, TriaxialRecord, triaxial_record
 from femvane.readers.usage import ColumnUse, merged, sentences
 
-if TYPE_CHECKING:
-    from femvane.output.figures.panel import Sheets
-
 _DIGEST = (
     "name", "depth_m", "vertical_stress_kPa", "peak_deviator_kPa", "strength_kPa",
     "friction_angle_deg", "skempton_a", "henkel_a", "stated_friction_angle_deg", "method",
     "condition", "remark",
 )  # fmt: skip
-
-
-type _Tables = list[tuple[str, readings.Table]]
 
 
 @dataclass(frozen=True)
@@ -118,8 +110,7 @@ def interpret_triaxial(
         diameter=diameter,
         height=height,
     )
-    tables, failures, groups = _read(files, options or TableOptions())
-    records = _records(tables, given)
+    records, failures, groups = _read(files, given, options or TableOptions())
     warnings = [text for group in groups for text in group.warnings]
     warnings += [text for r in records for text in (*r.warnings, *record_cautions(r))]
     tests = [record_result(record) for record in records]
@@ -143,28 +134,22 @@ def interpret_triaxial(
 
 
 def _read(
-    files: Files, options: TableOptions
-) -> tuple[_Tables, list[Failure], list[readings.Table]]:
-    """The table of each logged test, the failures of AGS files, and the tables of those."""
-    tables: _Tables = []
-    failures, sources = list[Failure](), list[readings.Table]()
+    files: Files, given: PerTest, options: TableOptions
+) -> tuple[list[TriaxialRecord], list[Failure], list[readings.Table]]:
+    """The logged tests, the failures of AGS files, and the tables of those."""
+    tables = list[tuple[str, readings.Table]]()
+    records, failures, sources = [], list[Failure](), list[readings.Table]()
     for path in paths(files):
         if (groups := read_groups(path, options)) is None:
-            table = read_table(path, QUANTITIES, options)
-            tables += specimen_tables(table, path.stem).items()
+            tables += specimen_tables(read_table(path, QUANTITIES, options), path.stem).items()
         else:
             found, read = read_failures(groups, path, options)
             failures, sources = failures + found, sources + read
-    return tables, failures, sources
-
-
-def _records(tables: _Tables, given: PerTest) -> list[TriaxialRecord]:
-    records = []
     for (name, table), own in zip(tables, given.each(len(tables)), strict=True):
-        size = own["diameter"], own["height"]
-        record = triaxial_record(table, name, own["consolidation_stress"], *size)
+        stated = own["consolidation_stress"], own["diameter"], own["height"]
+        record = triaxial_record(table, name, *stated)
         records.append(replace(record, water_content=own["water_content"] or record.water_content))
-    return records
+    return records, failures, sources
 
 
 def _path(number: int, record: TriaxialRecord) -> Table:

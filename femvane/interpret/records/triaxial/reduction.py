@@ -8,7 +8,7 @@ import numpy as np
 from femvane.common.arrays import known
 from femvane.common.options import option
 from femvane.interpret import triaxial
-from femvane.interpret.records.presentation import scaled
+from femvane.interpret.records.presentation import ratio, scaled
 from femvane.interpret.records.triaxial.summary import EnvelopeResult, TriaxialTestResult
 from femvane.interpret.regression import Line
 from femvane.readers.triaxial.ags import Failure
@@ -54,7 +54,7 @@ def record_result(record: TriaxialRecord) -> TriaxialTestResult:
         mean_effective_stress_at_peak_kPa=None if mean is None else mean[peak],
         final_deviator_kPa=deviator[-1],
         strength_kPa=strength,
-        strength_ratio=scaled(strength, 1 / stress) if (stress := record.vertical_stress) else None,
+        strength_ratio=ratio(strength, record.vertical_stress),
         friction_angle_deg=known(angles[peak]),
         greatest_friction_angle_deg=known(np.fmax.reduce(angles)),
         final_friction_angle_deg=known(angles[-1]),
@@ -80,12 +80,12 @@ def failure_result(failure: Failure) -> TriaxialTestResult:
         extension=deviator < 0,
         readings=1,
         vertical_stress_kPa=vertical,
-        k=scaled(horizontal, 1 / vertical) if vertical else None,
+        k=ratio(horizontal, vertical),
         peak_deviator_kPa=failure.deviator,
         axial_strain_at_peak=failure.axial_strain,
         mean_effective_stress_at_peak_kPa=mean,
         strength_kPa=failure.strength,
-        strength_ratio=scaled(failure.strength, 1 / vertical) if vertical else None,
+        strength_ratio=ratio(failure.strength, vertical),
         friction_angle_deg=scaled(angle, 180 / math.pi),
         skempton_a=skempton,
         henkel_a=henkel,

@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from femvane.interpret import vane
 from femvane.interpret.records.presentation import column_of
 from femvane.interpret.records.vane.reduction import Reduced
-from femvane.interpret.records.vane.sets import RateSet, ShapeSet
+from femvane.interpret.records.vane.sets import RateSet, ShapeSet, stress_ratios
 from femvane.interpret.records.vane.summary import (
     RateResult,
     ShapeResult,
@@ -163,13 +163,11 @@ def _series(
 
 def _shapes(sets: Sequence[ShapeSet], alpha: float, panel: Axes) -> None:
     for found in sets:
-        vertical, horizontal = (
-            found.result.vertical_strength_kPa,
-            found.result.horizontal_strength_kPa,
-        )
+        result = found.result
+        vertical, horizontal = result.vertical_strength_kPa, result.horizontal_strength_kPa
         ends = [0.0, 1.05 * max(found.shape)]
         strengths = f"τv = {vertical:.3g} kPa, τh = {horizontal:.3g} kPa"
-        label = ": ".join(filter(None, (_name(found.result), strengths)))
+        label = ": ".join(filter(None, (_name(result), strengths)))
         line = ends, [vertical + alpha * horizontal * end for end in ends]
         _series(panel, (found.shape, found.stress), line, label * (len(sets) <= MAX_CURVES))
     panel.set(xlim=(0, None), ylim=(0, None))
@@ -188,12 +186,7 @@ def _rates(sets: Sequence[RateSet], panel: Axes) -> None:
 
 
 def _stress_ratio(shapes: Sequence[ShapeResult], line: StressRatioResult, panel: Axes) -> None:
-    points = [
-        (r.k, r.vertical_strength_kPa / stress, r.horizontal_strength_kPa / stress)
-        for r in shapes
-        if r.k and (stress := r.vertical_stress_kPa)
-    ]
-    k, vertical, horizontal = zip(*points, strict=True)
+    k, vertical, horizontal = zip(*stress_ratios(shapes), strict=True)
     ends = [min(k), max(k)]
     fitted = [line.cohesion_ratio + line.friction_coefficient * end for end in ends]
     _series(panel, (k, vertical), (ends, fitted), "τv")

@@ -1,12 +1,10 @@
 """`interpret_vane`: files of vane readings to strengths, corrections and plots."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from femvane.case.soils.clay import SekiguchiOhta
 from femvane.common.files import Files
 from femvane.common.options import option
 from femvane.interpret.records.vane.reduction import Cautions, Reduced, reduce_reading
@@ -25,16 +23,13 @@ from femvane.interpret.records.vane.summary import (
     VaneSummary,
     VaneTestResult,
 )
+from femvane.output.figures.panel import Sheets
 from femvane.output.figures.report import Section, facts_of, table_of
 from femvane.output.outcome import Outcome
 from femvane.readers.tables.options import TableOptions
 from femvane.readers.usage import merged, sentences
 from femvane.readers.vane.reader import VaneFile
 from femvane.readers.vane.reading import VaneReading
-
-if TYPE_CHECKING:
-    from femvane.case.soils.clay import SekiguchiOhta
-    from femvane.output.figures.panel import Sheets
 
 ASSUMED_UNIT_WEIGHT = 18.0
 _DIGEST = (
@@ -74,26 +69,15 @@ class VaneInterpretation(Outcome[VaneSummary]):
 
     def describe(self) -> Section:
         summary, line = self.summary, self.summary.stress_ratio
+        standard = " for H = 2D" * bool(summary.shapes)
         facts = facts_of(
             *_counts(summary.tests),
             ("Results of other methods, kept apart", len(summary.other_methods) or None, ""),
             ("End-face α", summary.end_face_alpha, ""),
-            (
-                "Vertical strength τv",
-                summary.vertical_strength_kPa,
-                f"kPa {self._range('vertical')}",
-            ),
-            (
-                "Horizontal strength τh",
-                summary.horizontal_strength_kPa,
-                f"kPa {self._range('horizontal')}",
-            ),
+            self._plane("vertical", "τv"),
+            self._plane("horizontal", "τh"),
             ("Rate factor μR", summary.rate_factor, ""),
-            (
-                f"Anisotropy factor μA{' for H = 2D' * bool(summary.shapes)}",
-                summary.anisotropy_factor,
-                "",
-            ),
+            (f"Anisotropy factor μA{standard}", summary.anisotropy_factor, ""),
             ("cva/σ1c", line.cohesion_ratio if line else None, ""),
             ("tan φva", line.friction_coefficient if line else None, ""),
             ("Mean τh/σ1c", line.horizontal_ratio if line else None, ""),
@@ -111,13 +95,12 @@ class VaneInterpretation(Outcome[VaneSummary]):
         formula = "T = (π/2) H D² τv + (π/2) D³ α τh"
         return Section("Vane strengths", facts, self._notes(), tables, formula)
 
-    def _range(self, plane: str) -> str:
-        if not self.summary.shapes:
-            return ""
-        low, high = (
-            getattr(self.summary.shapes[0], f"{plane}_{end}_kPa") for end in ("low", "high")
-        )
-        return "(two vanes give no interval)" if low is None else f"(95 %: {low:.4g} to {high:.4g})"
+    def _plane(self, plane: str, symbol: str) -> tuple[str, float | None, str]:
+        """The strength on one plane, with its interval, if there is one set of shapes."""
+        only = dict(self.summary.shapes[0]) if len(self.summary.shapes) == 1 else {}
+        value, low, high = (only.get(f"{plane}_{key}_kPa") for key in ("strength", "low", "high"))
+        span = "two vanes give no interval" if low is None else f"95 %: {low:.4g} to {high:.4g}"
+        return f"{plane.capitalize()} strength {symbol}", value, f"kPa ({span})"
 
     def _notes(self) -> list[str]:
         summary, notes = self.summary, []

@@ -115,13 +115,7 @@ def rate_sets(tests: Tests, setup: VaneSetup, warnings: list[str]) -> list[RateS
         return _spread(_times(group)) >= LEAST_TIME_SPREAD
 
     timed = [test for test in tests if test.strength.value and test.reading.time_to_failure]
-    groups = [
-        max(
-            _grouped(group, lambda t: round(shape_of(t, setup), 2)),
-            key=lambda g: _spread(_times(g)),
-        )
-        for group in _alike(timed, varied)
-    ]
+    groups = [_of_one_shape(group, setup) for group in _alike(timed, varied)]
     if not any(map(varied, groups)) and varied(timed):
         warnings.append(
             "Times to failure differ, but not at one depth, stress and shape, so μR is not found."
@@ -154,13 +148,18 @@ def _rate_set(tests: Tests, setup: VaneSetup, warnings: list[str]) -> RateSet | 
     return RateSet(tests, line, result)
 
 
-def stress_ratio_result(sets: Sequence[ShapeSet]) -> StressRatioResult | None:
-    """Shibata's line through sets of shapes that were consolidated at different K."""
-    points = [
+def stress_ratios(shapes: Iterable[ShapeResult]) -> list[tuple[float, float, float]]:
+    """K, τv/σ1c and τh/σ1c of each set of shapes whose consolidation is known."""
+    return [
         (r.k, r.vertical_strength_kPa / stress, r.horizontal_strength_kPa / stress)
-        for r in (found.result for found in sets)
+        for r in shapes
         if r.k and (stress := r.vertical_stress_kPa)
     ]
+
+
+def stress_ratio_result(sets: Sequence[ShapeSet]) -> StressRatioResult | None:
+    """Shibata's line through sets of shapes that were consolidated at different K."""
+    points = stress_ratios(found.result for found in sets)
     if _spread(point[0] for point in points) < 1.1:
         return None
     k, vertical, horizontal = np.array(points).T
@@ -198,6 +197,12 @@ def _at_one_rate(tests: Tests, setup: VaneSetup) -> Tests:
         return tests
     usual = _usual_time(tests, setup)
     return [t for t in tests if 1 / 3 <= (t.reading.time_to_failure or usual) / usual <= 3]
+
+
+def _of_one_shape(tests: Tests, setup: VaneSetup) -> Tests:
+    """Those of the shape whose times to failure differ most."""
+    shapes = _grouped(tests, lambda test: round(shape_of(test, setup), 2))
+    return max(shapes, key=lambda group: _spread(_times(group)))
 
 
 def _usual_time(tests: Tests, setup: VaneSetup) -> float:

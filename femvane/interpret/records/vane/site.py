@@ -1,7 +1,5 @@
 """Each vane test in its ground: what Skempton and the model predict, and the design strength."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -16,7 +14,7 @@ from femvane.case.soils.clay import INDEX_RANGE, SekiguchiOhta, swelled_ratio
 from femvane.common.errors import InputError
 from femvane.common.options import option
 from femvane.interpret import vane
-from femvane.interpret.records.presentation import scaled
+from femvane.interpret.records.presentation import ratio, scaled
 from femvane.interpret.records.vane.reduction import Cautions, Reduced
 from femvane.interpret.records.vane.sets import RateSet, ShapeSet, anisotropy_factor, shape_of
 from femvane.interpret.records.vane.setup import VaneSetup
@@ -49,6 +47,8 @@ class Site:
         stress, index = reading.vertical_stress, self._index(test)
         ocr, factor = reading.ocr or self.usual_ocr, self._design_factor(test)
         model = self._model(index, max(ocr, 1.0)) if ocr else None
+        modelled = model.vane(shape_of(test, self.setup)) if model else None
+        skempton = float(vane.skempton_ratio(index)) if index else None
         bjerrum = float(vane.bjerrum_factor(index)) if index else None
         angle = self.setup.friction_angle
         normal = float(vane.normal_stress(strength, angle)) if strength and angle else None
@@ -78,15 +78,11 @@ class Site:
             plasticity_index=reading.plasticity_index,
             plasticity_index_depth_m=reading.sample_depth,
             vertical_stress_kPa=stress,
-            strength_ratio=scaled(strength, 1 / stress) if stress else None,
+            strength_ratio=ratio(strength, stress),
             normal_stress_kPa=normal,
-            normal_stress_ratio=scaled(normal, 1 / stress) if stress else None,
-            skempton_strength_kPa=scaled(stress, float(vane.skempton_ratio(index)))
-            if index
-            else None,
-            model_strength_kPa=scaled(stress, model.vane(shape_of(test, self.setup)))
-            if model
-            else None,
+            normal_stress_ratio=ratio(normal, stress),
+            skempton_strength_kPa=scaled(stress, skempton),
+            model_strength_kPa=scaled(stress, modelled),
             model_horizontal_strength_kPa=scaled(stress, model.horizontal) if model else None,
             bjerrum_factor=bjerrum,
             morris_williams_factor=float(vane.morris_williams_factor(index)) if index else None,

@@ -1,37 +1,97 @@
 """`interpret_simple_shear`: direct simple shear records to strengths and stress paths."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Self
 
 import numpy as np
 
+from femvane.common.arrays import Floats, known
 from femvane.common.files import Files, paths
 from femvane.common.options import option
-from femvane.interpret.records.per_test import PerTest
-from femvane.interpret.records.presentation import column_of, path_table
-from femvane.interpret.records.simple_shear.summary import SimpleShearSummary, SimpleShearTestResult
+from femvane.interpret.records.logged import Finish, Lines, PerTest, curve_panels, path_table
+from femvane.interpret.records.presentation import column_of, ratio
 from femvane.interpret.regression import fit_line
+from femvane.output.figures.panel import Sheets
 from femvane.output.figures.report import Section, Table, facts_of, table_of
-from femvane.output.outcome import Outcome
+from femvane.output.outcome import Outcome, Record
 from femvane.readers.kinds import check_kind
 from femvane.readers.simple_shear import QUANTITIES, SimpleShearRecord, simple_shear_record
 from femvane.readers.tables import table as readings
 from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.reader import read_table
 from femvane.readers.tables.specimens import specimen_tables
-from femvane.readers.usage import merged, sentences
-
-if TYPE_CHECKING:
-    from femvane.output.figures.panel import Sheets
+from femvane.readers.usage import ReadSummary, merged, sentences
 
 _DIGEST = (
     "name", "vertical_stress_kPa", "peak_shear_stress_kPa", "strength_kPa", "strength_ratio",
     "friction_angle_deg", "secant_shear_modulus_kPa",
 )  # fmt: skip
+_STRAIN, _STRESS = "Shear strain γ (%)", "Shear stress τ (kPa)"
+_LABELS = {
+    "stress-strain": ("Stress and strain", _STRAIN, _STRESS),
+    "stress-path": ("Stress path", "Vertical effective stress σv′ (kPa)", _STRESS),
+    "friction": ("Mobilised friction", _STRAIN, "atan(τ/σv′) (deg)"),
+    "settlement": ("Settlement", _STRAIN, "Vertical strain (%)"),
+}
+
+
+class SimpleShearTestResult(Record):
+    """One test. Failure is the peak of τ on the horizontal plane, and sizes are given.
+
+    `strength_kPa` is su, if the test was undrained. Each friction angle is atan(τ/σv′), and the
+    modulus is the secant at half of the rise to the peak.
+    """
+
+    name: str
+    drained: bool | None
+    readings: int
+    vertical_stress_kPa: float | None
+    strain_rate_per_s: float | None
+    peak_shear_stress_kPa: float
+    shear_strain_at_peak: float
+    vertical_stress_at_peak_kPa: float | None
+    final_shear_stress_kPa: float
+    strength_kPa: float | None
+    strength_ratio: float | None
+    friction_angle_deg: float | None
+    greatest_friction_angle_deg: float | None
+    final_friction_angle_deg: float | None
+    secant_shear_modulus_kPa: float | None
+
+    @classmethod
+    def of(cls, record: SimpleShearRecord) -> Self:
+        """The result of a logged test."""
+        strain, stress = record.sense * record.shear_strain, record.sense * record.shear_stress
+        vertical, peak, angles = record.vertical_stress, record.peak, _friction_angles(record)
+        strength = float(stress[peak]) if record.drained is False else None
+        return cls(
+            name=record.name,
+            drained=record.drained,
+            readings=len(stress),
+            vertical_stress_kPa=record.consolidation_stress,
+            strain_rate_per_s=record.strain_rate,
+            peak_shear_stress_kPa=stress[peak],
+            shear_strain_at_peak=strain[peak],
+            vertical_stress_at_peak_kPa=None if vertical is None else vertical[peak],
+            final_shear_stress_kPa=stress[-1],
+            strength_kPa=strength,
+            strength_ratio=ratio(strength, record.consolidation_stress),
+            friction_angle_deg=known(angles[peak]),
+            greatest_friction_angle_deg=known(np.fmax.reduce(angles)),
+            final_friction_angle_deg=known(angles[-1]),
+            secant_shear_modulus_kPa=_secant(strain[: peak + 1], stress[: peak + 1]),
+        )
+
+
+class SimpleShearSummary(ReadSummary):
+    """The tests, and the line τ = c′ + σv′ tan φ′ through their peaks."""
+
+    kind: str = "interpret-simple-shear"
+    tests: list[SimpleShearTestResult]
+    cohesion_kPa: float | None = None
+    friction_angle_deg: float | None = None
 
 
 @dataclass(frozen=True)
@@ -50,9 +110,12 @@ class SimpleShearInterpretation(Outcome[SimpleShearSummary]):
 
     def sheets(self) -> Sheets:
         """Stress against strain, the stress paths, the friction and the settlement."""
-        from femvane.interpret.records.simple_shear.figures import simple_shear_panels
-
-        return {"simple-shear": simple_shear_panels(self._records)}
+        finish: Finish = {
+            "stress-path": lambda panel: panel.set_xlim(left=0),
+            "settlement": lambda panel: panel.invert_yaxis(),
+        }
+        lines = [_lines(record) for record in self._records]
+        return {"simple-shear": curve_panels(self._records, lines, _LABELS, finish)}
 
     def describe(self) -> Section:
         summary = self.summary
@@ -156,3 +219,33 @@ def _path(number: int, record: SimpleShearRecord) -> Table:
         "vertical_strain_pct": None if settled is None else 100 * settled,
     }
     return path_table(number, columns, record.peak)
+
+
+def _lines(record: SimpleShearRecord) -> Lines:
+    strain = 100 * record.shear_strain
+    lines = {"stress-strain": (strain, record.shear_stress)}
+    if record.vertical_stress is not None:
+        lines["stress-path"] = record.vertical_stress, record.shear_stress
+        lines["friction"] = strain, _friction_angles(record)
+    if record.vertical_strain is not None and record.drained is not False:
+        lines["settlement"] = strain, 100 * record.vertical_strain
+    return lines
+
+
+def _friction_angles(record: SimpleShearRecord) -> Floats:
+    """atan(|τ|/σv′) in degrees at each reading, and NaN where σv′ is unknown or a tension."""
+    if (vertical := record.vertical_stress) is None:
+        return np.full(len(record.shear_stress), np.nan)
+    angles = np.degrees(np.arctan2(np.abs(record.shear_stress), vertical))
+    return np.where(vertical > 0, angles, np.nan)
+
+
+def _secant(strain: Floats, stress: Floats) -> float | None:
+    """None unless a reading lies between the start and the peak."""
+    rise = stress - stress[0]
+    after = int(np.argmax(rise >= rise[-1] / 2))
+    if not 0 < after < len(rise) - 1:
+        return None
+    around = slice(after - 1, after + 1)
+    moved = np.interp(rise[-1] / 2, rise[around], strain[around]) - strain[0]
+    return float(rise[-1] / 2 / moved) if moved > 0 else None

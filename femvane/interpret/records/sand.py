@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING
 
+import numpy as np
 from pydantic import Field
 
 from femvane.common.errors import InputError, OptionError
@@ -13,18 +16,18 @@ from femvane.common.files import Files
 from femvane.common.options import option
 from femvane.common.settings import Number
 from femvane.interpret import sand
-from femvane.interpret.records.presentation import scaled
-from femvane.interpret.records.sand.summary import SandSummary, SandTestResult
+from femvane.interpret.records.presentation import column_of, scaled
 from femvane.interpret.records.vane.reduction import Cautions, Reduced, reduce_reading
 from femvane.interpret.records.vane.setup import VaneSetup, gather
 from femvane.interpret.vane import cadling_torque
+from femvane.output.figures.panel import Panel, Sheets
 from femvane.output.figures.report import Section, facts_of, table_of
-from femvane.output.outcome import Outcome
+from femvane.output.outcome import Outcome, Record
 from femvane.readers.tables.options import TableOptions
-from femvane.readers.usage import merged, sentences
+from femvane.readers.usage import ReadSummary, merged, sentences
 
 if TYPE_CHECKING:
-    from femvane.output.figures.panel import Sheets
+    from matplotlib.axes import Axes
 
 _DIGEST = (
     "depth_m", "vertical_stress_kPa", "peak_torque_Nm", "entry", "strength_kPa",
@@ -36,6 +39,33 @@ class SandSetup(VaneSetup):
     """The vane and the sand. K0 is Jaky's unless it is given."""
 
     k0: Number | None = Field(None, gt=0, le=10)
+
+
+class SandTestResult(Record):
+    """One test. Both friction angles set a strength equal to K0 σv′ tan φ, with the same K0."""
+
+    source: str
+    row: int
+    hole: str | None
+    depth_m: float | None
+    vertical_stress_kPa: float | None
+    peak_torque_Nm: float | None
+    entry: str | None
+    conventional_strength_kPa: float | None
+    strength_kPa: float | None
+    at_rest_strength_kPa: float | None
+    friction_angle_deg: float | None
+    conventional_friction_angle_deg: float | None
+    no_test: bool = False
+    remark: str | None = None
+
+
+class SandSummary(ReadSummary):
+    """The tests, and the mean of their friction angles."""
+
+    kind: str = "interpret-sand-vane"
+    friction_angle_deg: float | None
+    tests: list[SandTestResult]
 
 
 @dataclass(frozen=True)
@@ -54,9 +84,7 @@ class SandVaneInterpretation(Outcome[SandSummary]):
 
     def sheets(self) -> Sheets:
         """Both strengths and both friction angles, against depth or stress."""
-        from femvane.interpret.records.sand.figures import sand_panels
-
-        return {"sand-vane": sand_panels(self.summary.tests)}
+        return {"sand-vane": _panels(self.summary.tests)}
 
     def describe(self) -> Section:
         tests = self.summary.tests
@@ -172,3 +200,30 @@ def _result(test: Reduced, setup: SandSetup, cautions: Cautions) -> SandTestResu
         friction_angle_deg=scaled(found, 180 / math.pi),
         conventional_friction_angle_deg=scaled(apparent, 180 / math.pi),
     )
+
+
+def _panels(tests: Sequence[SandTestResult]) -> list[Panel]:
+    """Sassa and Takei's strengths and friction angles beside the conventional ones."""
+    from femvane.output.figures.style import GREY
+
+    vertical, level = "Test", np.arange(1.0, len(tests) + 1)
+    for key, label in (("vertical_stress_kPa", "σv′ (kPa)"), ("depth_m", "Depth (m)")):
+        if np.isfinite(column_of(tests, key)).all():
+            vertical, level = label, column_of(tests, key)
+
+    def both(key: str, panel: Axes) -> None:
+        panel.plot(column_of(tests, key), level, "o", label="Sassa and Takei")
+        panel.plot(column_of(tests, f"conventional_{key}"), level, "x", label="conventional")
+        panel.set(xlim=(0, 1.05 * panel.get_xlim()[1]), ylim=(1.05 * level.max() or 1.0, 0))
+
+    def strength(panel: Axes) -> None:
+        both("strength_kPa", panel)
+        if np.isfinite(at_rest := column_of(tests, "at_rest_strength_kPa")).any():
+            order = np.argsort(level)
+            panel.plot(at_rest[order], level[order], color=GREY, zorder=1.5, label="K0 σv′ tan φ")
+
+    panels = [Panel("Strength", "Strength (kPa)", vertical, strength)]
+    if any(test.friction_angle_deg for test in tests):
+        friction = partial(both, "friction_angle_deg")
+        panels.append(Panel("Friction angle", "Friction angle (deg)", vertical, friction))
+    return panels

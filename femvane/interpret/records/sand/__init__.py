@@ -1,1 +1,0 @@
-"""Drained vane tests in sand."""

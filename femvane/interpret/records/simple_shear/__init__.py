@@ -1,1 +1,0 @@
-"""Direct simple shear records."""
