@@ -122,12 +122,10 @@ def objectivity(bench: Bench) -> Finding:
         magnitude(_turned(bench, _rotation(np.where(about, axis, 0.0))) - upright) / bench.scale
         for axis in ((0.0, 0.0, 0.7), (0.5, -0.8, 0.6))
     )
-    tied, advice = (
-        not (about_vertical > 1e-4).any() and about[2],
-        (
-            "Turn each tensor of the state: with ROTSIG and DROT in a UMAT, or by naming it in "
-            "state_tensors. In a UMAT, check too that shear strains are engineering strains."
-        ),
+    tied = not (about_vertical > 1e-4).any() and about[2]
+    advice = (
+        "Turn each tensor of the state: with ROTSIG and DROT in a UMAT, or by naming it in "
+        "state_tensors. In a UMAT, check too that shear strains are engineering strains."
     )
     if tied:
         advice = (

@@ -1,6 +1,6 @@
 """`compare`: runs and measured records of one kind of test, and the misfit of each pair."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,17 +11,11 @@ from femvane.common.text import distinct
 from femvane.comparison import labels as naming
 from femvane.comparison import remarks, sources
 from femvane.comparison.matching import peak
-from femvane.comparison.pairs import Pair, Series, line_of, pair
-from femvane.comparison.result import (
-    ComparedRecord,
-    ComparedRun,
-    Comparison,
-    ComparisonSummary,
-)
+from femvane.comparison.pairs import Pair, Series, pair
+from femvane.comparison.result import ComparedRecord, ComparedRun, Comparison, ComparisonSummary
 from femvane.comparison.sources import ResultSource, Run
 from femvane.experiments import kinds
-from femvane.experiments.records import Measured, Records, RecordSetup
-from femvane.output.storage.history import Columns
+from femvane.experiments.records import Measured, RecordSetup
 from femvane.readers.tables.options import TableOptions
 from femvane.readers.usage import merged
 
@@ -66,16 +60,16 @@ def compare(
     records, differing = kinds.records(kind), naming.differences([run.result for run in runs])
     names, tests = _run_labels(runs, labels, differing), [test for _, test in read]
     simulated = [
-        _series(records, name, records.compared(run.result.history))
+        Series(records, name, records.compared(run.result.history))
         for name, run in zip(names, runs, strict=True)
     ]
     measured = [
-        _series(records, name, test.table)
+        Series(records, name, test.table)
         for name, test in zip(_record_labels(read, names), tests, strict=True)
     ]
-    _check_sizes(records, measured)
-    pairs = [pair(records, run, record) for run in simulated for record in measured]
-    measured = [_shifted(records, series, pairs) for series in measured]
+    _check_curves(simulated, measured)
+    pairs = [pair(run, record) for run in simulated for record in measured]
+    measured = [_shifted(series, pairs) for series in measured]
     warnings += [text for test in tests for text in test.warnings]
     warnings += [*remarks.about_runs(runs, names, tests), *remarks.about_pairs(records, pairs)]
     summary = ComparisonSummary(
@@ -83,8 +77,8 @@ def compare(
         test=kind,
         x=records.main.x.column,
         y=records.main.y.column,
-        runs=list(_run_rows(records, runs, simulated, differing)),
-        records=list(_record_rows(records, [path for path, _ in read], measured)),
+        runs=[_run_row(run, simulated[n], n, differing) for n, run in enumerate(runs)],
+        records=[_record_row(path, one) for (path, _), one in zip(read, measured, strict=True)],
         curves=[one.curve for one in pairs],
         notes=[*remarks.notes(records, pairs, differing), *(n for t in tests for n in t.notes)],
         warnings=list(dict.fromkeys(warnings)),
@@ -92,29 +86,19 @@ def compare(
     return Comparison(summary, simulated, measured, pairs)
 
 
-def _run_rows(
-    records: Records, runs: Sequence[Run], curves: Sequence[Series], differing: naming.Differences
-) -> Iterator[ComparedRun]:
-    for index, (run, series) in enumerate(zip(runs, curves, strict=True)):
-        yield ComparedRun(
-            label=series.label,
-            folder=str(run.result.folder) if run.result.folder else None,
-            converged=run.result.summary.converged,
-            peak=_peak(records, series),
-            values={key: values[index] for key, values in differing.items()},
-        )
+def _run_row(run: Run, series: Series, index: int, differing: naming.Differences) -> ComparedRun:
+    return ComparedRun(
+        label=series.label,
+        folder=str(run.result.folder) if run.result.folder else None,
+        converged=run.result.summary.converged,
+        peak=peak(series.line),
+        values={key: values[index] for key, values in differing.items()},
+    )
 
 
-def _record_rows(
-    records: Records, files: Sequence[Path], curves: Sequence[Series]
-) -> Iterator[ComparedRecord]:
-    for path, series in zip(files, curves, strict=True):
-        yield ComparedRecord(
-            label=series.label,
-            file=str(path.absolute()),
-            readings=len(series.main[records.main.x.column]),
-            peak=_peak(records, series),
-        )
+def _record_row(path: Path, series: Series) -> ComparedRecord:
+    file, readings = str(path.absolute()), len(series.x)
+    return ComparedRecord(label=series.label, file=file, readings=readings, peak=peak(series.line))
 
 
 def _run_labels(
@@ -141,29 +125,21 @@ def _placed(path: Path, name: str) -> str:
     return f"{path.absolute().parent.name}/{path.name}" + f": {name}" * (name != path.stem)
 
 
-def _series(records: Records, label: str, table: Columns) -> Series:
-    main = records.main_rows(table)
-    if len(main[records.main.x.column]) < 2:
-        raise InputError(f'{label} has fewer than two points of the curve "{records.main.title}".')
-    return Series(label, table, main)
-
-
-def _check_sizes(records: Records, measured: Sequence[Series]) -> None:
+def _check_curves(simulated: Sequence[Series], measured: Sequence[Series]) -> None:
+    for one in (*simulated, *measured):
+        if len(one.x) < 2:
+            title = one.records.main.title
+            raise InputError(f'{one.label} has fewer than two points of the curve "{title}".')
     for one in measured:
-        if not records.size(one.main[records.main.y.column]):
+        if not one.records.size(one.y):
             raise InputError(
-                f"{one.label}: {records.main.y.column} never changes. Check its column, or name "
-                f"another with {option('columns')}."
+                f"{one.label}: {one.records.main.y.column} never changes. Check its column, or "
+                f"name another with {option('columns')}."
             )
 
 
-def _peak(records: Records, series: Series) -> float:
-    return peak(line_of(records, series.main))
-
-
-def _shifted(records: Records, series: Series, pairs: Sequence[Pair]) -> Series:
+def _shifted(series: Series, pairs: Sequence[Pair]) -> Series:
     """A record as it is drawn: with the zero of the first run that it meets."""
     own = (one.shift for one in pairs if one.curve.record == series.label and one.curve.readings)
-    shift, y = next(own, 0.0), records.main.y.column
-    table, main = (part | {y: part[y] + shift} for part in (series.table, series.main))
-    return replace(series, table=table, main=main)
+    y = series.records.main.y.column
+    return replace(series, table=series.table | {y: series.table[y] + next(own, 0.0)})

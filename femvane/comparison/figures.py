@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 
 from constitutive.arrays import Floats
 from femvane.comparison.pairs import Series
-from femvane.experiments.records import Plot, Records
+from femvane.experiments.records import Plot
 from femvane.output.figures.panel import Panel
 from femvane.output.figures.style import COLOURS, literal
 from femvane.output.storage.history import Columns, rows
@@ -24,9 +24,9 @@ _MARKERS, _DASHES = "os^Dv<>ph*", ("-", "--", "-.", ":")
 _GREYS = ("#2b2f36", "#7d8591", "#a9886b")
 
 
-def overlay(records: Records, runs: Sequence[Series], measured: Sequence[Series]) -> list[Panel]:
+def overlay(runs: Sequence[Series], measured: Sequence[Series]) -> list[Panel]:
     """The main curve, and then the other panels of this kind of test."""
-    everything = [*runs, *measured]
+    everything, records = [*runs, *measured], runs[0].records
     styles = [*_line_styles(len(runs)), *_dot_styles(measured)]
 
     def panel(plot: Plot) -> Panel:

@@ -1,6 +1,7 @@
 """The misfit between one run and one record."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -34,11 +35,30 @@ class ComparedCurve(Record):
 
 @dataclass(frozen=True)
 class Series:
-    """A run or a record under its label: all its rows, and those of its main curve."""
+    """A run or a record under its label, with the kind of test that it is."""
 
+    records: Records
     label: str
     table: Columns
-    main: Columns
+
+    @cached_property
+    def main(self) -> Columns:
+        """The rows of its main curve."""
+        return self.records.main_rows(self.table)
+
+    @property
+    def x(self) -> Floats:
+        return self.main[self.records.main.x.column]
+
+    @property
+    def y(self) -> Floats:
+        return self.main[self.records.main.y.column]
+
+    @property
+    def line(self) -> Line:
+        """The main curve as it is matched."""
+        x = np.log(self.x) if self.records.main.x.logarithmic else self.x
+        return Line(x, self.y, self.main.get("time_s"))
 
 
 @dataclass(frozen=True)
@@ -52,14 +72,13 @@ class Pair:
     shift: float = 0.0
 
 
-def pair(records: Records, run: Series, record: Series) -> Pair:
+def pair(run: Series, record: Series) -> Pair:
     """Interpolate the run at the record's readings."""
-    found = match(line_of(records, run.main), line_of(records, record.main))
-    across, up = records.main.x.column, records.main.y.column
-    x, measured = (record.main[name][found.readings] for name in (across, up))
+    records, found = record.records, match(run.line, record.line)
+    x, measured = record.x[found.readings], record.y[found.readings]
     if len(x) < 2 or not np.ptp(x):
         return Pair(ComparedCurve(run=run.label, record=record.label), x[:0], x[:0], x[:0])
-    simulated, size = found.of(run.main[up]), records.size(record.main[up])
+    simulated, size = found.of(run.y), records.size(record.y)
     shift = float(simulated[0] - measured[0]) if records.arbitrary_zero else 0.0
     measured, path_misfit = measured + shift, None
     if (path := records.path(record.main)) and path[0] in run.main:
@@ -69,7 +88,7 @@ def pair(records: Records, run: Series, record: Series) -> Pair:
         run=run.label,
         record=record.label,
         readings=len(x),
-        covered=len(x) / len(record.main[up]),
+        covered=len(x) / len(record.y),
         start=x.min(),
         end=x.max(),
         misfit=misfit(measured, simulated, size),
@@ -77,9 +96,3 @@ def pair(records: Records, run: Series, record: Series) -> Pair:
         path_misfit=path_misfit,
     )
     return Pair(curve, x, measured, simulated, shift)
-
-
-def line_of(records: Records, table: Columns) -> Line:
-    x = table[records.main.x.column]
-    x = np.log(x) if records.main.x.logarithmic else x
-    return Line(x, table[records.main.y.column], table.get("time_s"))

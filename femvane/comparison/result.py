@@ -9,7 +9,6 @@ import numpy as np
 from femvane.common.errors import InputError
 from femvane.common.options import option
 from femvane.comparison.pairs import ComparedCurve, Pair, Series
-from femvane.experiments import kinds
 from femvane.output.figures.panel import Sheets
 from femvane.output.figures.report import Section, Table, table_of
 from femvane.output.outcome import Outcome, Record
@@ -73,7 +72,7 @@ class Comparison(Outcome[ComparisonSummary]):
     def sheets(self) -> Sheets:
         from femvane.comparison.figures import overlay
 
-        return {"comparison": overlay(kinds.records(self.summary.test), self._runs, self._records)}
+        return {"comparison": overlay(self._runs, self._records)}
 
     def describe(self) -> Section:
         summary, peak = self.summary, f"peak_{self.summary.y}"
@@ -111,7 +110,7 @@ class Comparison(Outcome[ComparisonSummary]):
                 best = min(misfits, key=misfits.__getitem__)
                 gap = f"{100 * misfits[best]:.2f} %" + ", and is the nearest" * (len(misfits) > 1)
                 said.append(f'The run "{best}" misses {record.label} by {gap}.')
-        y = kinds.records(summary.test).main.y
+        y = self._runs[0].records.main.y
         low, high = (y.factor * end(run.peak for run in summary.runs) for end in (min, max))
         span = (
             f"{low:.4g}" if f"{low:.4g}" == f"{high:.4g}" else f"between {low:.4g} and {high:.4g}"
