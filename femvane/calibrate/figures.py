@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogFormatter
 
 from constitutive.arrays import Floats
-from femvane.calibrate.trace import Trace
+from femvane.calibrate.readings import Trace
 from femvane.output.figures.panel import Panel
 from femvane.output.figures.style import COLOURS, literal
 
@@ -82,15 +82,19 @@ def fit_panels(traces: Sequence[Trace]) -> list[Panel]:
 def _paint(
     names: tuple[str, str], pairs: Sequence[_Pair], colours: Mapping[str, str], panel: Axes
 ) -> None:
-    for trace, measured, fitted in pairs:
-        points = _in_percent(names, measured), _in_percent(names, fitted)
-        _draw(panel, *points, trace, colours[trace.record])
-    _scale(panel, *names)
-
-
-def _in_percent(names: tuple[str, str], points: _Points) -> _Points:
-    x, y = (v * (100 if "strain" in name else 1) for name, v in zip(names, points, strict=True))
-    return x, y
+    x_name, y_name = names
+    across, up = (100 if "strain" in name else 1 for name in names)
+    for trace, *curves in pairs:
+        measured, fitted = ((across * x, up * y) for x, y in curves)
+        _draw(panel, measured, fitted, trace, colours[trace.record])
+    if y_name in _DOWNWARD:
+        panel.invert_yaxis()
+    if x_name == "vertical_stress_kPa":
+        panel.set_xscale("log")
+        panel.xaxis.set_major_formatter(LogFormatter())
+        panel.xaxis.set_minor_formatter(LogFormatter(minor_thresholds=(2, 0.4)))
+    if x_name in (*_PATHS, "diameter_over_height"):
+        panel.set_xlim(left=0)
 
 
 def _draw(panel: Axes, measured: _Points, fitted: _Points, trace: Trace, colour: str) -> None:
@@ -104,14 +108,3 @@ def _draw(panel: Axes, measured: _Points, fitted: _Points, trace: Trace, colour:
     if used < count:
         circles(*(v[used::stride] for v in measured), alpha=0.25)
         line(*(v[used - 1 :] for v in fitted), ls="--", label=f"{name}: beyond the fit")
-
-
-def _scale(panel: Axes, x_name: str, y_name: str) -> None:
-    if y_name in _DOWNWARD:
-        panel.invert_yaxis()
-    if x_name == "vertical_stress_kPa":
-        panel.set_xscale("log")
-        panel.xaxis.set_major_formatter(LogFormatter())
-        panel.xaxis.set_minor_formatter(LogFormatter(minor_thresholds=(2, 0.4)))
-    if x_name in (*_PATHS, "diameter_over_height"):
-        panel.set_xlim(left=0)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -64,6 +64,15 @@ class Parameter:
             least, most = (1 / self.usual - (position + s * margin) * self.spread for s in (1, -1))
             return margin <= 1.0 and most <= math.e**2 * least
         return margin <= 1.0
+
+
+def as_sensitivity(parameter: Parameter) -> Parameter:
+    """The sensitivity on the scale of 1/St, which has a spread of about 1/3 among clays.
+
+    Strength is linear in 1/St, and so is the fit. On the scale of log St, a curve that has not
+    levelled off would seem to fix the remoulding strain wherever the best St happened to be large.
+    """
+    return replace(parameter, reciprocal=True, spread=1 / 3)
 
 
 @dataclass(frozen=True)

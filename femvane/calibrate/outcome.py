@@ -11,7 +11,7 @@ from pydantic import Field
 
 from femvane.calibrate.fitting import Fit, Values
 from femvane.calibrate.intervals import ASSUMED_SCATTER
-from femvane.calibrate.trace import Trace
+from femvane.calibrate.readings import Trace
 from femvane.case.case import Case
 from femvane.output.figures.panel import Sheets
 from femvane.output.figures.report import Section, Table, table_of

@@ -1,5 +1,7 @@
 """What a fit needs to know of a logged curve: its scatter, its trend, and where it softens."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from constitutive.arrays import Floats
@@ -10,6 +12,19 @@ SOFTENING = 0.03
 """The fall after the peak, as a share of it, that counts as softening."""
 MAX_DRIFT = 0.12
 """A fall of more than this share of the peak is softening, however the readings drift."""
+
+
+@dataclass(frozen=True)
+class Trace:
+    """A measured quantity beside the fitted one. The first `used` readings were fitted."""
+
+    record: str
+    x_name: str
+    y_name: str
+    x: Floats
+    measured: Floats
+    fitted: Floats
+    used: int
 
 
 def thinned(values: Floats) -> Floats:

@@ -18,8 +18,7 @@ from scipy.interpolate import CubicSpline, PchipInterpolator
 from constitutive.arrays import Floats
 from femvane.calibrate.alpha.record import VaneRecord, turning
 from femvane.calibrate.cases import changed
-from femvane.calibrate.fitting import Fit, Parameter, Series, Values, fit
-from femvane.calibrate.sensitivity import as_sensitivity
+from femvane.calibrate.fitting import Fit, Parameter, Series, Values, as_sensitivity, fit
 from femvane.case.apparatus.vane import VaneTest
 from femvane.case.case import Case
 from femvane.experiments.vane.findings import turn_part

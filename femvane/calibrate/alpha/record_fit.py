@@ -9,16 +9,13 @@ from pathlib import Path
 import numpy as np
 
 from constitutive.tensors import mean
-from femvane.calibrate import readings
+from femvane.calibrate import combinations, readings
 from femvane.calibrate.alpha.match import SLIP, Match
 from femvane.calibrate.alpha.record import VaneRecord, turning
 from femvane.calibrate.cases import changed
 from femvane.calibrate.fitting import Values
 from femvane.calibrate.outcome import Calibration, Curve, Estimate, summarise
-from femvane.calibrate.sensitivity import rate_of_loss
-from femvane.calibrate.soil import combinations
-from femvane.calibrate.soil.rules import Combination
-from femvane.calibrate.trace import Trace
+from femvane.calibrate.readings import Trace
 from femvane.case.case import Case
 from femvane.common.errors import ConvergenceError, InputError, OptionError
 from femvane.common.options import option
@@ -37,7 +34,7 @@ MAX_ROUNDS = 5
 MESH_ERROR = 0.001
 """Added to each side of α's interval. The coarse and medium meshes differ by less."""
 STRAINS = ("lambda_star", "kappa_star", "creep_index", "remoulding_strain")
-_LOSS = {f"(1 − 1/sensitivity)/{SLIP}": Combination(("sensitivity", SLIP), rate_of_loss)}
+_LOSS = combinations.rate_of_loss(SLIP)
 _ABOUT_ALPHA = (
     "A record of torque cannot measure α. It is that of the simulated vane at the peak, and its "
     "range leaves out any error of the model. The record fixes the strength and the stiffness."

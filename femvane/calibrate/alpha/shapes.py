@@ -10,7 +10,7 @@ import numpy as np
 from constitutive.arrays import Floats
 from femvane.calibrate.fitting import Parameter, Series, Values, fit
 from femvane.calibrate.outcome import Calibration, Curve, Estimate, summarise
-from femvane.calibrate.trace import Trace
+from femvane.calibrate.readings import Trace
 from femvane.common.errors import InputError
 from femvane.common.options import option
 from femvane.interpret import vane

@@ -6,29 +6,21 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from pydantic import Field
 
 from constitutive.arrays import Floats
 from femvane.calibrate import readings
 from femvane.calibrate.cases import base_case, changed
 from femvane.calibrate.fitting import Fit
 from femvane.calibrate.outcome import POOR_FIT, Calibration, Curve, Estimate, summarise
+from femvane.calibrate.readings import Trace
 from femvane.calibrate.restraint import smooth_ends
 from femvane.calibrate.restraint.case import case_from_record, from_the_start
-from femvane.calibrate.restraint.friction_ladder import (
-    GAUGES,
-    RUNGS,
-    Ladder,
-    at_strains,
-    shear_stage,
-)
-from femvane.calibrate.trace import Trace
+from femvane.calibrate.restraint.friction_ladder import GAUGES, RUNGS, Ladder, at_strains
+from femvane.calibrate.soil.files import Setup
 from femvane.case.case import Case, CaseSource
 from femvane.common.errors import InputError
 from femvane.common.options import option
 from femvane.common.pool import job_count, with_pool
-from femvane.common.settings import Settings
-from femvane.common.units import Stress
 from femvane.interpret.misfit import misfit
 from femvane.interpret.records.barrelling.raw import Apparatus, reduce_raw
 from femvane.output.progress import Progress, reporter
@@ -42,10 +34,6 @@ from femvane.simulation.batch import Runner
 
 STILL_RISING = 0.03
 """A record has not reached its strength if q gains this share in the last fifth of the strain."""
-
-
-class _Known(Settings):
-    consolidation_stress: Stress | None = Field(None, gt=0)
 
 
 def calibrate_restraint(
@@ -86,7 +74,7 @@ def calibrate_restraint(
     >>> round(fit.summary.parameters["friction_coefficient"].value, 2)
     0.05
     """
-    cell = _Known(consolidation_stress=consolidation_stress).consolidation_stress
+    cell = Setup(consolidation_stress=consolidation_stress).consolidation_stress
     workers = job_count(jobs)
     if case and cell:
         raise InputError(
@@ -130,9 +118,9 @@ def _estimates(record: BarrellingRecord, ladder: Ladder, found: Fit) -> dict[str
     nearest = ladder.runs[min(ladder.runs, key=lambda tried: abs(tried - friction.value))]
     used = len(ladder.strain)
     measured = smooth_ends.measured(
-        shear_stage(nearest), ladder.strain, record.deviator[:used], ladder.gauges[0]
+        nearest, ladder.strain, record.deviator[:used], ladder.gauges[0]
     )
-    simulated = {mu: smooth_ends.read_off(shear_stage(run)) for mu, run in ladder.runs.items()}
+    simulated = {mu: smooth_ends.read_off(run) for mu, run in ladder.runs.items()}
     corrected = {}
     for index, (name, reading) in enumerate(measured.items()):
         smooth = simulated[0.0][index]
@@ -147,9 +135,7 @@ def _traces(record: BarrellingRecord, ladder: Ladder, found: Fit) -> list[Trace]
     used = len(ladder.strain)
 
     def fitted(name: str) -> Floats:
-        each = {
-            mu: at_strains(shear_stage(r), name, ladder.strain) for mu, r in ladder.runs.items()
-        }
+        each = {mu: at_strains(r, name, ladder.strain) for mu, r in ladder.runs.items()}
         return np.asarray(ladder.along(each)(found.values["distance"]))
 
     middle, gauge = (found.values["gain"] * fitted(name) for name in GAUGES)

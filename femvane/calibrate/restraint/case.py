@@ -60,8 +60,7 @@ def case_from_record(
     element = TriaxialRecord(
         record.name, axial, record.deviator, volume_strain=volume, drained=drains
     )
-    pressure = None if cell is None else cell + float(record.deviator[0]) / 3
-    specimen = TriaxialSpecimen(element, pressure, Behaviour())
+    specimen = TriaxialSpecimen(element, cell, Behaviour())
     held = {STRENGTH: USUAL_STRENGTH} if cell is None else {}
     constraints = Constraints(FittedModel.named("sekiguchi-ohta"), held)
     result = SoilProblem([specimen], constraints, constraints.unknowns([])).solve()

@@ -16,7 +16,7 @@ from femvane.calibrate.fitting import Fit, Parameter, Series, Values, fit
 from femvane.calibrate.outcome import Estimate
 from femvane.case.case import Case
 from femvane.common.errors import ConvergenceError, InputError
-from femvane.output.storage.history import Columns
+from femvane.output.storage.history import Columns, rows
 from femvane.simulation.batch import Run, Runner
 
 ROUGH = 0.8
@@ -30,12 +30,6 @@ SAME = 1e-3
 GAUGES = ("radial_strain_mid", "radial_strain_gauge")
 
 
-def shear_stage(run: Run) -> Columns:
-    """The history from the start of shear."""
-    stage = run.history["stage"]
-    return {name: column[stage == stage[-1]] for name, column in run.history.items()}
-
-
 def at_strains(history: Columns, name: str, strain: Floats) -> Floats:
     """A column at these sizes of axial strain."""
     known = np.abs(history["axial_strain"])
@@ -44,12 +38,12 @@ def at_strains(history: Columns, name: str, strain: Floats) -> Floats:
 
 @dataclass
 class Ladder:
-    """Simulations of one specimen by friction coefficient, beside the two measured gauges."""
+    """The simulated shear of one specimen by friction coefficient, and the two measured gauges."""
 
     case: Case
     strain: Floats
     gauges: tuple[Floats, Floats]
-    runs: dict[float, Run] = field(default_factory=dict)
+    runs: dict[float, Columns] = field(default_factory=dict)
     failures: dict[float, str] = field(default_factory=dict)
 
     def climb(self, runner: Runner) -> Fit:
@@ -79,7 +73,7 @@ class Ladder:
 
     def _curves(self) -> dict[float, Floats]:
         return {
-            mu: np.array([at_strains(shear_stage(run), name, self.strain) for name in GAUGES])
+            mu: np.array([at_strains(run, name, self.strain) for name in GAUGES])
             for mu, run in sorted(self.runs.items())
         }
 
@@ -104,7 +98,8 @@ class Ladder:
         cases = [changed(self.case, {"test.ends": friction}) for friction in frictions]
         for friction, run in zip(frictions, runner(cases), strict=True):
             if isinstance(run, Run):
-                self.runs[friction] = run
+                stage = run.history["stage"]
+                self.runs[friction] = rows(run.history, stage == stage[-1])
             else:
                 self.failures[friction] = f"With a friction coefficient of {friction:g}: {run}"
         if 0.0 not in self.runs or ROUGH not in self.runs:

@@ -8,11 +8,11 @@ import tomli_w
 from threadpoolctl import threadpool_limits
 
 from constitutive.driver import StalledError
+from femvane.calibrate import combinations
 from femvane.calibrate.outcome import Calibration, summarise
-from femvane.calibrate.soil import combinations
 from femvane.calibrate.soil.choice import behaviour, chosen_groups, chosen_model
 from femvane.calibrate.soil.constraints import PRECONSOLIDATION, Constraints
-from femvane.calibrate.soil.files import Setup, SoilFiles, each
+from femvane.calibrate.soil.files import Setup, each, read_specimens
 from femvane.calibrate.soil.fit import SoilProblem
 from femvane.calibrate.soil.fitted_model import key_of
 from femvane.calibrate.soil.joint import JointFit, fit_jointly
@@ -121,11 +121,10 @@ def calibrate_soil(
     }
     groups = chosen_groups(constraints, asked)
     follows = behaviour(constraints, groups)
-    records = SoilFiles(paths(files), options, consolidation_stress, diameter, height, up_to)
-    specimens = records.specimens(follows)
-    for specimen, weight in zip(
-        specimens, each(weights, len(specimens), "weights", "files"), strict=True
-    ):
+    stated = consolidation_stress, diameter, height, up_to
+    specimens = read_specimens(paths(files), options, follows, *stated)
+    listed = each(weights, len(specimens), "weights", "files")
+    for specimen, weight in zip(specimens, listed, strict=True):
         specimen.weight = Setup(weights=weight).weights or 1.0
     problem = SoilProblem(specimens, constraints, constraints.unknowns(groups), progress)
     _check(problem, follows.creeps)
@@ -174,7 +173,7 @@ def _outcome(problem: SoilProblem, joint: JointFit) -> SoilCalibration:
         if name in problem.constraints.model.declared
     ]
     warnings += [*joint.warnings, *problem.rules.warnings(soil)]
-    fixed = combinations.determined(result.found, problem.rules.combinations())
+    fixed = combinations.determined(result.found, problem.rules.combinations)
     curves = [curve for curve, _, _ in compared]
     columns = [use for specimen in specimens for use in specimen.columns]
     summary = summarise("soil", estimates, curves, result.found, warnings, notes, columns, fixed)

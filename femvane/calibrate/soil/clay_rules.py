@@ -8,16 +8,15 @@ import numpy as np
 
 from constitutive.correlations import friction_angle
 from constitutive.strengths import stress_ratio
-from femvane.calibrate.fitting import Fit, Parameter, Values
+from femvane.calibrate.combinations import Combination, rate_of_loss
+from femvane.calibrate.fitting import Fit, Parameter, Values, as_sensitivity
 from femvane.calibrate.outcome import Estimate
-from femvane.calibrate.sensitivity import as_sensitivity, rate_of_loss
-from femvane.calibrate.soil.rules import Combination, Rules
+from femvane.calibrate.soil.rules import Rules
 from femvane.case.soils.base import Soil
 from femvane.case.soils.clay import Clay
 from femvane.common.errors import InputError
 from femvane.common.options import option
 
-MAX_SWELLING = 0.99
 STRENGTH = "critical_state_ratio"
 
 
@@ -25,6 +24,11 @@ class ClayRules(Rules):
     """The rules of every model that derives from `Clay`."""
 
     by_oedometer = ("lambda_star", "creep_index", "preconsolidation_stress_kPa")
+    ordered = (("kappa_star", "lambda_star", 0.99),)
+    combinations = {
+        f"{name}/lambda_star": Combination((name, "lambda_star"), np.divide)
+        for name in ("kappa_star", "creep_index")
+    } | rate_of_loss("remoulding_strain")
 
     def check(self) -> None:
         flags = f"{option('fix')} or {option('bounds')}"
@@ -76,15 +80,6 @@ class ClayRules(Rules):
         ]
         return [*soils, {}] if self.constraints.model.start else soils
 
-    def possible(self, free: Values, held: Values) -> dict[str, float]:
-        """κ* is kept below λ*. Refusing the others would stall the solver at κ* = λ*."""
-        values = {**self.constraints.model.start, **held, **free}
-        if "kappa_star" in free:
-            values["kappa_star"] = min(values["kappa_star"], MAX_SWELLING * values["lambda_star"])
-        elif "lambda_star" in free:
-            values["lambda_star"] = max(values["lambda_star"], values["kappa_star"] / MAX_SWELLING)
-        return {name: values[name] for name in free}
-
     def at_limit(self, found: Fit) -> Fit:
         """At κ* = λ* the clay has no plastic strain, and linearised intervals mean nothing."""
         names = ("lambda_star", "kappa_star", "poisson_ratio")
@@ -101,15 +96,6 @@ class ClayRules(Rules):
             return {}
         angle = estimates[STRENGTH].mapped(lambda m: math.degrees(friction_angle(m)))
         return {"friction_angle_deg": angle}
-
-    def combinations(self) -> dict[str, Combination]:
-        return {
-            "kappa_star/lambda_star": Combination(("kappa_star", "lambda_star"), np.divide),
-            "creep_index/lambda_star": Combination(("creep_index", "lambda_star"), np.divide),
-            "(1 − 1/sensitivity)/remoulding_strain": Combination(
-                ("sensitivity", "remoulding_strain"), rate_of_loss
-            ),
-        }
 
     def notes(self, soil: Soil) -> list[str]:
         assert isinstance(soil, Clay)

@@ -1,7 +1,7 @@
 """The files of a soil fit, each read as the specimen of its own kind of test."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -18,8 +18,8 @@ from femvane.common.text import distinct
 from femvane.common.units import Length, Strain, Stress
 from femvane.readers.doubts import ask_drainage
 from femvane.readers.kinds import TestKind, kind_of_test
-from femvane.readers.oedometer import columns as oedometer_columns
 from femvane.readers.oedometer import reader as oedometer
+from femvane.readers.oedometer.columns import STRESSES
 from femvane.readers.simple_shear import SimpleShearRecord, read_simple_shear
 from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.reader import read_table
@@ -49,103 +49,93 @@ def each(given: object, count: int, name: str, of: str = "shear tests") -> list[
     return listed * count if len(listed) == 1 else listed
 
 
-@dataclass(frozen=True)
-class SoilFiles:
-    """The files, and what the user says of them."""
+def read_specimens(
+    paths: list[Path],
+    options: TableOptions | None,
+    behaviour: Behaviour,
+    consolidation_stress: OneOrEach,
+    diameter: OneOrEach,
+    height: OneOrEach,
+    up_to: float | str | None,
+) -> list[Specimen]:
+    """A specimen for each file, in order."""
+    if len(paths) > MAX_FILES:
+        raise InputError(f"{len(paths)} files are more than the limit of {MAX_FILES} in a fit.")
+    if len({path.resolve() for path in paths}) < len(paths):
+        raise InputError("A file is given twice, which would narrow the intervals. Give it once.")
+    kinds = [kind_of_test(path, options) for path in paths]
+    if _count(height) == 1 and len(set(kinds)) > 1:
+        _check_height([p for p, k in zip(paths, kinds, strict=True) if k == "triaxial"], options)
+    cells = _of_shear_tests(consolidation_stress, kinds, "consolidation_stress")
+    if set(kinds) == {"oedometer"} or _count(diameter) == len(kinds):
+        diameters = each(diameter, len(kinds), "diameter", "files")
+    else:
+        diameters = _of_shear_tests(diameter, kinds, "diameter")
+    heights = each(height, len(paths), "height", "files")
+    setups = (
+        Setup(consolidation_stress=c, diameter=d, height=h, up_to=up_to)
+        for c, d, h in zip(cells, diameters, heights, strict=True)
+    )
+    files = zip(paths, distinct([path.stem for path in paths]), kinds, setups, strict=True)
+    return [_specimen(*file, options, behaviour) for file in files]
 
-    paths: list[Path]
-    options: TableOptions | None = None
-    consolidation_stress: OneOrEach = None
-    diameter: OneOrEach = None
-    height: OneOrEach = None
-    up_to: float | str | None = None
 
-    def specimens(self, behaviour: Behaviour) -> list[Specimen]:
-        """A specimen for each file, in order."""
-        paths = self.paths
-        if len(paths) > MAX_FILES:
-            raise InputError(f"{len(paths)} files are more than the limit of {MAX_FILES} in a fit.")
-        if len({path.resolve() for path in paths}) < len(paths):
+def _of_shear_tests(given: OneOrEach, kinds: Sequence[TestKind], name: str) -> list[str | None]:
+    """A value for each file, from those of the shear tests."""
+    values = iter(each(given, sum(kind != "oedometer" for kind in kinds), name))
+    return [None if kind == "oedometer" else next(values) for kind in kinds]
+
+
+def _specimen(
+    path: Path,
+    name: str,
+    kind: TestKind,
+    setup: Setup,
+    options: TableOptions | None,
+    behaviour: Behaviour,
+) -> Specimen:
+    if kind == "oedometer":
+        ring = oedometer.read_oedometer(path, options, setup.height, setup.diameter)
+        doubts = [] if ring.specimen else _ambiguous_load(path, options)
+        ring = replace(ring, name=name, warnings=(*ring.warnings, *doubts))
+        return OedometerSpecimen(ring, behaviour, ring.height or setup.height)
+    stated = setup.consolidation_stress, setup.diameter, setup.height
+    if kind == "simple shear":
+        box = replace(read_simple_shear(path, options, *stated), name=name)
+        _check_drainage(box)
+        return SimpleShearSpecimen(box, behaviour, setup.up_to)
+    cell = triaxial.triaxial_record(read_table(path, triaxial.QUANTITIES, options), name, *stated)
+    _check_drainage(cell)
+    if cell.mean_effective_stress is None and setup.consolidation_stress is None:
+        raise InputError(
+            f"{path} does not show the effective stress at the start of shear. "
+            f"Give σr′, as {option('consolidation_stress', '100 kPa')}."
+        )
+    return TriaxialSpecimen(cell, setup.consolidation_stress, behaviour, setup.up_to)
+
+
+def _ambiguous_load(path: Path, options: TableOptions | None) -> list[str]:
+    table = read_table(path, oedometer.QUANTITIES, options)
+    plain = any(name in table for name in ("void_ratio", "settlement", *STRESSES[:3]))
+    if plain or "applied_stress" not in table or "applied_stress" in table.chosen:
+        return []
+    heading = table.columns["applied_stress"].heading
+    table.warn(
+        f'"{heading}" is taken as the load of an oedometer test. If the test is triaxial, give '
+        f"{option('columns', {'deviator': heading})}."
+    )
+    return table.warnings[-1:]
+
+
+def _check_height(triaxials: Sequence[Path], options: TableOptions | None) -> None:
+    """One height must not serve both a triaxial specimen and a thin one of another test."""
+    for path in triaxials:
+        table = read_table(path, triaxial.QUANTITIES, options)
+        if "axial_strain" not in table and "displacement" in table:
             raise InputError(
-                "A file is given twice, which would narrow the intervals. Give it once."
+                f"{path} and the other kinds of test have different heights. Give "
+                f"{option('height')} once for each file, in their order."
             )
-        kinds = [kind_of_test(path, self.options) for path in paths]
-        self._check_height(kinds)
-        count = sum(kind != "oedometer" for kind in kinds)
-        cells = iter(each(self.consolidation_stress, count, "consolidation_stress"))
-        diameters = iter(self._diameters(kinds))
-        heights = each(self.height, len(paths), "height", "files")
-        names = distinct([path.stem for path in paths])
-        readers = {
-            "triaxial": self._triaxial,
-            "simple shear": self._simple_shear,
-            "oedometer": self._oedometer,
-        }
-        specimens = []
-        for path, name, height, kind in zip(paths, names, heights, kinds, strict=True):
-            cell = None if kind == "oedometer" else next(cells)
-            sizes = {"diameter": next(diameters), "height": height}
-            setup = Setup(consolidation_stress=cell, up_to=self.up_to, **sizes)
-            specimens.append(readers[kind](path, name, setup, behaviour))
-        return specimens
-
-    def _diameters(self, kinds: Sequence[TestKind]) -> list[str | None]:
-        """One for each file, from those of the shear tests or from those of all files."""
-        count = sum(kind != "oedometer" for kind in kinds)
-        if not count or _count(self.diameter) == len(kinds):
-            return each(self.diameter, len(kinds), "diameter", "files")
-        given = iter(each(self.diameter, count, "diameter"))
-        return [None if kind == "oedometer" else next(given) for kind in kinds]
-
-    def _triaxial(self, path: Path, name: str, setup: Setup, behaviour: Behaviour) -> Specimen:
-        table, cell = (
-            read_table(path, triaxial.QUANTITIES, self.options),
-            setup.consolidation_stress,
-        )
-        sizes = setup.diameter, setup.height
-        record = triaxial.triaxial_record(table, name, cell, *sizes)
-        _check_drainage(record)
-        return TriaxialSpecimen(record, _pressure(record, cell, path), behaviour, setup.up_to)
-
-    def _simple_shear(self, path: Path, name: str, setup: Setup, behaviour: Behaviour) -> Specimen:
-        stated = setup.consolidation_stress, setup.diameter, setup.height
-        record = replace(read_simple_shear(path, self.options, *stated), name=name)
-        _check_drainage(record)
-        return SimpleShearSpecimen(record, behaviour, setup.up_to)
-
-    def _oedometer(self, path: Path, name: str, setup: Setup, behaviour: Behaviour) -> Specimen:
-        record = oedometer.read_oedometer(path, self.options, setup.height, setup.diameter)
-        doubts = [] if record.specimen else self._ambiguous_load(path)
-        record = replace(record, name=name, warnings=(*record.warnings, *doubts))
-        return OedometerSpecimen(record, behaviour, record.height or setup.height)
-
-    def _ambiguous_load(self, path: Path) -> list[str]:
-        table = read_table(path, oedometer.QUANTITIES, self.options)
-        plain = ("void_ratio", "settlement", *oedometer_columns.STRESSES[:3])
-        if (
-            "applied_stress" not in table
-            or "applied_stress" in table.chosen
-            or any(name in table for name in plain)
-        ):
-            return []
-        heading = table.columns["applied_stress"].heading
-        table.warn(
-            f'"{heading}" is taken as the load of an oedometer test. If the test is triaxial, give '
-            f"{option('columns', {'deviator': heading})}."
-        )
-        return table.warnings[-1:]
-
-    def _check_height(self, kinds: Sequence[TestKind]) -> None:
-        """One height must not serve both a triaxial specimen and a thin one of another test."""
-        if _count(self.height) != 1 or len(set(kinds)) == 1:
-            return
-        for path in (p for p, kind in zip(self.paths, kinds, strict=True) if kind == "triaxial"):
-            table = read_table(path, triaxial.QUANTITIES, self.options)
-            if "axial_strain" not in table and "displacement" in table:
-                raise InputError(
-                    f"{path} and the other kinds of test have different heights. Give "
-                    f"{option('height')} once for each file, in their order."
-                )
 
 
 def _count(given: OneOrEach) -> int:
@@ -159,15 +149,3 @@ def _check_drainage(record: triaxial.TriaxialRecord | SimpleShearRecord) -> None
             f"{record.name} cannot be fitted, since it does not show whether it drained. "
             + (doubts or f"Add a column of σv′, or {ask_drainage()}.")
         )
-
-
-def _pressure(record: triaxial.TriaxialRecord, cell: float | None, path: Path) -> float:
-    """p′ at the start of shear."""
-    if record.mean_effective_stress is not None:
-        return float(record.mean_effective_stress[0])
-    if cell is None:
-        raise InputError(
-            f"{path} does not show the effective stress at the start of shear. "
-            f"Give σr′, as {option('consolidation_stress', '100 kPa')}."
-        )
-    return cell + float(record.deviator[0]) / 3

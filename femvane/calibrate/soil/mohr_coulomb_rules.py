@@ -16,6 +16,8 @@ FRICTION, DILATANCY = "friction_angle_rad", "dilatancy_angle_rad"
 
 
 class MohrCoulombRules(Rules):
+    ordered = ((DILATANCY, FRICTION, 1.0),)
+
     def check(self) -> None:
         least = self.constraints.range(DILATANCY, (0.0, 0.0))[0]
         if least > self.constraints.range(FRICTION, (0.0, math.pi))[1]:
@@ -38,15 +40,6 @@ class MohrCoulombRules(Rules):
             for friction, cohesion in ((angle, 0.02 * strength), (0.05, strength))
         ]
         return [*soils, {}]
-
-    def possible(self, free: Values, held: Values) -> dict[str, float]:
-        """ψ is kept at or below φ′."""
-        values = {**self.constraints.model.start, **held, **free}
-        if DILATANCY in free:
-            values[DILATANCY] = min(values[DILATANCY], values[FRICTION])
-        elif FRICTION in free:
-            values[FRICTION] = max(values[FRICTION], values.get(DILATANCY, 0.0))
-        return {name: values[name] for name in free}
 
     def derived(self, estimates: Mapping[str, Estimate]) -> dict[str, Estimate]:
         angles = (key for key in (FRICTION, DILATANCY) if key in estimates)

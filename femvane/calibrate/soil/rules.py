@@ -1,9 +1,10 @@
 """What a fit knows of a soil model beyond its declaration. Of most models, it knows nothing."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
+from femvane.calibrate.combinations import Combination
 from femvane.calibrate.fitting import Fit, Parameter, Values
 from femvane.calibrate.outcome import Estimate
 from femvane.calibrate.soil.constraints import Constraints
@@ -16,14 +17,6 @@ SAMPLES = 16
 
 
 @dataclass(frozen=True)
-class Combination:
-    """A positive function of these `members` that a record may fix when it fixes none of them."""
-
-    members: tuple[str, ...]
-    function: Callable[..., float]
-
-
-@dataclass(frozen=True)
 class Rules:
     """The specimens of one soil, what the user knows of it, and where its fit starts."""
 
@@ -31,6 +24,10 @@ class Rules:
     constraints: Constraints
     by_oedometer: ClassVar[tuple[str, ...]] = ()
     """The parameters that an oedometer measures directly."""
+    ordered: ClassVar[tuple[tuple[str, str, float], ...]] = ()
+    """Pairs of parameters, each with the share of the second that the first may reach."""
+    combinations: ClassVar[Mapping[str, Combination]] = {}
+    """The combinations that have a meaning in this model, by their formula."""
 
     @property
     def sheared(self) -> list[ShearSpecimen]:
@@ -58,8 +55,14 @@ class Rules:
         ]
 
     def possible(self, free: Values, held: Values) -> dict[str, float]:
-        """The nearest free values that make a soil."""
-        return dict(free)
+        """The nearest free values that make a soil. Refusing the others would stall the solver."""
+        values = {**self.constraints.model.start, **held, **free}
+        for lesser, greater, share in self.ordered:
+            if lesser in free:
+                values[lesser] = min(values[lesser], share * values[greater])
+            elif greater in free:
+                values[greater] = max(values[greater], values.get(lesser, 0.0) / share)
+        return {name: values[name] for name in free}
 
     def at_limit(self, found: Fit) -> Fit:
         """The fit, where `possible` had to move its best values."""
@@ -67,10 +70,6 @@ class Rules:
 
     def derived(self, estimates: Mapping[str, Estimate]) -> dict[str, Estimate]:
         """Other measures of the fitted parameters."""
-        return {}
-
-    def combinations(self) -> dict[str, Combination]:
-        """The combinations that have a meaning in this model, by their formula."""
         return {}
 
     def notes(self, soil: Soil) -> list[str]:

@@ -8,7 +8,7 @@ from typing import ClassVar
 from constitutive.arrays import Floats
 from femvane.calibrate.fitting import Parameter, Series, Values
 from femvane.calibrate.outcome import Curve
-from femvane.calibrate.trace import Trace
+from femvane.calibrate.readings import Trace
 from femvane.case.case import Case
 from femvane.case.soils.base import Soil
 from femvane.readers.kinds import TestKind

@@ -10,8 +10,8 @@ from constitutive.driver import SCHEDULE, Leg, drive
 from femvane.calibrate import readings
 from femvane.calibrate.fitting import Parameter, Series, Values
 from femvane.calibrate.outcome import Curve
+from femvane.calibrate.readings import Trace
 from femvane.calibrate.soil.specimens.base import Behaviour, Specimen
-from femvane.calibrate.trace import Trace
 from femvane.case.apparatus.oedometer import OedometerTest
 from femvane.case.case import Case
 from femvane.case.initial import InitialState

@@ -12,9 +12,9 @@ from constitutive.paths import PATHS
 from femvane.calibrate import readings
 from femvane.calibrate.fitting import Parameter, Series, Values
 from femvane.calibrate.outcome import Curve
+from femvane.calibrate.readings import Trace
 from femvane.calibrate.shear_history import ShearHistory
 from femvane.calibrate.soil.specimens.base import Behaviour, Specimen
-from femvane.calibrate.trace import Trace
 from femvane.case.apparatus.base import LABORATORY_RATE
 from femvane.case.apparatus.element import ElementStage, ElementTest
 from femvane.case.case import Case
@@ -64,11 +64,7 @@ class ShearSpecimen(Specimen):
         up_to: float | None,
     ) -> None:
         self.name, self.warnings, self.columns = record.name, list(record.warnings), record.columns
-        self.behaviour, self.notes, self.drained = (
-            behaviour,
-            list(record.notes),
-            bool(record.drained),
-        )
+        self.behaviour, self.notes, self.drained = behaviour, record.notes, bool(record.drained)
         self.drainage = "drained" if self.drained else "undrained"
         self.pressure, self.rate = pressure, record.strain_rate
         self.ocr: float | None = 1.0

@@ -19,7 +19,7 @@ ISOTROPIC = 0.05
 class TriaxialSpecimen(ShearSpecimen):
     """The deviator is fitted, and with it p′ if undrained or the volume strain if drained.
 
-    `pressure` is p′ at the start.
+    `pressure` is p′ at the start: the record's own, or else that under a `radial` σr′.
     """
 
     kind = "triaxial"
@@ -28,13 +28,16 @@ class TriaxialSpecimen(ShearSpecimen):
     def __init__(
         self,
         record: TriaxialRecord,
-        pressure: float | None,
+        radial: float | None,
         behaviour: Behaviour,
         up_to: float | None = None,
     ) -> None:
         mean, path = record.mean_effective_stress, "K0UE" if record.extension else "K0UC"
-        if record.drained and mean is not None:
-            pressure = _drained_start(mean, record.deviator)
+        if mean is not None and record.drained:  # every reading shows σr′, not only the first
+            radial = float(np.median(mean - record.deviator / 3))
+        pressure = None if radial is None else radial + float(record.deviator[0]) / 3
+        if mean is not None and not record.drained:
+            pressure = float(mean[0])
         other = record.volume_strain if record.drained else mean
         shear = Shear(path, record.axial_strain, record.deviator, other, record.time)
         super().__init__(record, shear, pressure, behaviour, up_to)
@@ -74,8 +77,3 @@ class TriaxialSpecimen(ShearSpecimen):
     def _measure(self, stress: Floats, strain: Floats) -> Floats:
         other = strain[:, :3].sum(axis=1) if self.drained else stress[:, :3].mean(axis=1)
         return np.column_stack([stress[:, 2] - stress[:, 0], other])
-
-
-def _drained_start(mean: Floats, deviator: Floats) -> float:
-    """p′ at the start. Drained, every reading of σr′ = p′ − q/3 shows it, not only the first."""
-    return float(np.median(mean - deviator / 3) + deviator[0] / 3)

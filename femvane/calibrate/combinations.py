@@ -2,17 +2,31 @@
 
 import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
 from femvane.calibrate.fitting import Fit, Values
 from femvane.calibrate.outcome import Estimate
-from femvane.calibrate.soil.rules import Combination
 
 NARROW = 1.0
 """A combination is fixed if its interval stays within this of it, in the logarithm."""
 CORRELATED = 0.98
+
+
+@dataclass(frozen=True)
+class Combination:
+    """A positive function of these `members` that a record may fix when it fixes none of them."""
+
+    members: tuple[str, ...]
+    function: Callable[..., float]
+
+
+def rate_of_loss(remoulding: str) -> dict[str, Combination]:
+    """What the start of a falling branch fixes, given the name of a remoulding strain or slip."""
+    loss = Combination(("sensitivity", remoulding), lambda st, length: (1 - 1 / st) / length)
+    return {f"(1 − 1/sensitivity)/{remoulding}": loss}
 
 
 def determined(found: Fit, known: Mapping[str, Combination]) -> dict[str, Estimate]:
