@@ -3,14 +3,13 @@
 Run with `python -m verification.benchmarks.slope`. It needs the `benchmark` extra.
 """
 
-import time
-from collections.abc import Callable
+import timeit
 from typing import Any
 
 import numpy as np
 
 from femvane.common.arrays import Floats
-from femvane.slope.analysis import analyse_slope, models
+from femvane.slope.analysis import models
 from femvane.slope.case.case import SlopeCase
 from femvane.slope.methods.search import evaluate
 from femvane.slope.methods.surfaces import Circles
@@ -28,16 +27,6 @@ def peer_slope() -> Any:
     slope.set_materials(Material(UNIT_WEIGHT, FRICTION_ANGLE, COHESION, depth_to_bottom=50))
     slope.update_analysis_options(slices=SLICES)
     return slope
-
-
-def timed[T](work: Callable[[], T], repeats: int) -> tuple[T, float]:
-    """The result, and the least of several times in seconds."""
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        result = work()
-        times.append(time.perf_counter() - start)
-    return result, min(times)
 
 
 def main() -> None:
@@ -65,9 +54,9 @@ def main() -> None:
         ]
         return np.array(factors, dtype=float)
 
-    (ours, _), seconds = timed(lambda: evaluate(model, "bishop", circles), 3)
-    reference, peer_seconds = timed(theirs, 1)
-    _, search_seconds = timed(lambda: analyse_slope(case), 2)
+    (ours, _), reference = evaluate(model, "bishop", circles), theirs()
+    seconds = min(timeit.repeat(lambda: evaluate(model, "bishop", circles), number=1, repeat=3))
+    peer_seconds = timeit.timeit(theirs, number=1)
     gap = 100 * np.abs(ours / reference - 1)
     print(f"{CIRCLES} Bishop circles of {SLICES} slices")
     for name, factors, took in (("femvane", ours, seconds), ("pyslope", reference, peer_seconds)):
@@ -75,7 +64,6 @@ def main() -> None:
         print(f"  {name}  {took:7.3f} s, {solved} solved, least F {np.nanmin(factors):.4f}")
     print(f"  pyslope takes {peer_seconds / seconds:.1f} times as long")
     print(f"  factors differ by {np.nanmedian(gap):.3f} % (median), {np.nanmax(gap):.3f} % (most)")
-    print(f"The whole search by all four methods: {search_seconds:.2f} s")
 
 
 if __name__ == "__main__":

@@ -120,15 +120,13 @@ def _mohr_coulomb(draw: random.Random, test: Table, stress: float) -> Table:
 
 def _own_soil(draw: random.Random, test: Table, stress: float) -> Table:
     source, compression = FOLDER / draw.choice(list(OWN_MODELS)), _spread(draw, 0.04, 0.2)
-    k0, clay = (
-        _spread(draw, 0.55, 0.7),
-        {
-            "M": _spread(draw, 0.9, 1.4),
-            "lambda_star": compression,
-            "kappa_star": round(compression * _spread(draw, 0.1, 0.4), 5),
-            "poisson_ratio": 0.3,
-        },
-    )
+    k0 = _spread(draw, 0.55, 0.7)
+    clay = {
+        "M": _spread(draw, 0.9, 1.4),
+        "lambda_star": compression,
+        "kappa_star": round(compression * _spread(draw, 0.1, 0.4), 5),
+        "poisson_ratio": 0.3,
+    }
     if source.suffix == ".py":
         return {"model": f"{source}:CamClay", **clay, "k0": k0}
     return {
