@@ -1,8 +1,10 @@
 """Simulated records with noise, written as the files that the calibrations read."""
 
 import math
+import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -10,6 +12,7 @@ from scipy.signal import lfilter
 
 from constitutive.arrays import Floats
 from femvane.calibrate.outcome import Estimate
+from femvane.calibrate.soil.calibration import calibrate_soil
 from femvane.case.apparatus.element import ElementStage, ElementTest
 from femvane.case.initial import InitialState
 from femvane.case.options import SolverOptions
@@ -99,6 +102,26 @@ def write_noisy(
         table[name] = table[name] * (1 + NOISE * lfilter([1], [1, -correlation], shocks))
     path.write_text(csv_table({name: column.tolist() for name, column in table.items()}), "utf-8")
     return path
+
+
+def soil_fits(
+    tests: Sequence[Columns], seeds: int, correlation: float = 0.0, **options: Any
+) -> list[Mapping[str, Estimate]]:
+    """For each seed, the parameters of a normally consolidated clay from all the noisy tests."""
+    fits: list[Mapping[str, Estimate]] = []
+    with tempfile.TemporaryDirectory() as folder:
+        for random in map(np.random.default_rng, range(seeds)):
+            files = [
+                write_noisy(Path(folder, f"{index}.csv"), test, MEASURED, random, correlation)
+                for index, test in enumerate(tests)
+            ]
+            fits.append(calibrate_soil(files, ocr=1, **options).summary.parameters)
+    return fits
+
+
+def median(name: str, truth: float, estimates: Sequence[Estimate], tolerance: float) -> Check:
+    value = float(np.median([estimate.value for estimate in estimates]))
+    return Check(f"{name}: median", truth, value, tolerance)
 
 
 def coverage(name: str, truth: float, estimates: Sequence[Estimate]) -> Check:

@@ -8,22 +8,20 @@ import numpy as np
 from femvane.calibrate.alpha.calibration import calibrate_alpha
 from femvane.calibrate.outcome import Calibration
 from femvane.calibrate.restraint.calibration import calibrate_restraint
-from femvane.case.case import load_case
-from femvane.simulation.run import simulate
 from verification._study import Check, Finding
+from verification._support import COARSE, Keys, simulated
 from verification.studies.calibration._records import resampled, write_noisy
 
 SLOW = True
 FRICTION = 0.07
 SPECIMEN = "triaxial-yamano"
-MESH = {"mesh.resolution": "coarse"}
 BARRELLING = ("deviator_kPa", "radial_strain_mid", "radial_strain_gauge")
 
 
 def vane_checks(folder: Path) -> list[Check]:
     """The fit starts from the example's clay, which is weaker and stiffer than this one."""
     clay = {"soil.lambda_star": 0.2, "soil.friction_angle": "37 deg", "test.rotation": "4 deg"}
-    truth = simulate(load_case("vane", clay))
+    truth = simulated("vane", clay)
     table = resampled(truth.history, "rotation_deg", ["torque_Nm"], 80)
     file = write_noisy(folder / "vane.csv", table, ["torque_Nm"], np.random.default_rng(0))
     found = calibrate_alpha(file, case="vane").summary.parameters
@@ -37,7 +35,7 @@ def vane_checks(folder: Path) -> list[Check]:
 def softening_checks(folder: Path) -> list[Check]:
     """The fit starts from a clay that does not soften, and assumes a band of 2 mm, not 1.5 mm."""
     clay = {"soil.sensitivity": 5, "soil.shear_band_thickness": "1.5 mm", "soil.lambda_star": 0.15}
-    truth = simulate(load_case("vane-softening", clay))
+    truth = simulated("vane-softening", clay)
     table = resampled(truth.history, "rotation_deg", ["torque_Nm"], 300)
     file = write_noisy(folder / "soft.csv", table, ["torque_Nm"], np.random.default_rng(0))
     found = calibrate_alpha(file, case="vane").summary.parameters
@@ -52,16 +50,16 @@ def softening_checks(folder: Path) -> list[Check]:
     ]
 
 
-def barrelling_record(folder: Path, changes: dict[str, str]) -> Path:
+def barrelling_record(folder: Path, changes: Keys) -> Path:
     """Yamano's specimen between platens of the true friction."""
-    history = simulate(load_case(SPECIMEN, changes | {"test.ends": FRICTION})).history
+    history = simulated(SPECIMEN, changes, {"test.ends": FRICTION}).history
     table = resampled(history, "axial_strain", BARRELLING, 200)
     return write_noisy(folder / "barrelling.csv", table, BARRELLING, np.random.default_rng(0))
 
 
 def restraint_checks(fitted: Calibration) -> list[Check]:
     """The corrected values compared with those of a simulation that really has smooth ends."""
-    run = simulate(load_case(SPECIMEN, MESH | {"test.ends": "smooth"}))
+    run = simulated(SPECIMEN, COARSE, {"test.ends": "smooth"})
     smooth, final = run.summary, float(run.history["deviator_kPa"][-1]) / 2
     rows = {
         "friction_coefficient": (FRICTION, 0.1),
@@ -78,8 +76,8 @@ def restraint_checks(fitted: Calibration) -> list[Check]:
 def run() -> Finding:
     with tempfile.TemporaryDirectory() as folder:
         checks = vane_checks(Path(folder)) + softening_checks(Path(folder))
-        file = barrelling_record(Path(folder), MESH)
-        fitted = calibrate_restraint(file, case=SPECIMEN, overrides=MESH)
+        file = barrelling_record(Path(folder), COARSE)
+        fitted = calibrate_restraint(file, case=SPECIMEN, overrides=COARSE)
     return Finding(
         title="α and platen friction from noisy simulated records",
         formula="T(θ) = A T0(θ/c);  value with smooth ends = measured/(simulated rough/smooth)",

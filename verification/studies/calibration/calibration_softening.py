@@ -1,20 +1,13 @@
 """Rate and softening from noisy triaxial records: how often the intervals hold the truth."""
 
-import tempfile
-from pathlib import Path
-
-import numpy as np
-
-from femvane.calibrate.outcome import Estimate
-from femvane.calibrate.soil.calibration import calibrate_soil
-from verification._study import Check, Finding
+from verification._study import Finding
 from verification.studies.calibration._records import (
-    MEASURED,
     SENSITIVE,
     coverage,
     interval_figure,
+    median,
+    soil_fits,
     stepped_test,
-    write_noisy,
 )
 
 SLOW = True
@@ -23,31 +16,10 @@ SEEDS = 40
 MEDIAN_TOLERANCES = {"creep_index": 0.1, "sensitivity": 0.05, "remoulding_strain": 0.05}
 
 
-def estimates(seeds: range = range(SEEDS)) -> dict[str, list[Estimate]]:
-    """One record with steps in rate, fitted once a seed."""
-    test = stepped_test()
-    found: dict[str, list[Estimate]] = {name: [] for name in SENSITIVE}
-    with tempfile.TemporaryDirectory() as folder:
-        for seed in seeds:
-            file = write_noisy(Path(folder, "a.csv"), test, MEASURED, np.random.default_rng(seed))
-            fitted = calibrate_soil(file, viscosity="isotache", softening=True, ocr=1)
-            for name in SENSITIVE:
-                found[name].append(fitted.summary.parameters[name])
-    return found
-
-
 def run() -> Finding:
-    series = {name: (SENSITIVE[name], found) for name, found in estimates().items()}
-    medians = [
-        Check(
-            f"{name}: median",
-            truth,
-            float(np.median([one.value for one in found])),
-            MEDIAN_TOLERANCES[name],
-        )
-        for name, (truth, found) in series.items()
-        if name in MEDIAN_TOLERANCES
-    ]
+    fits = soil_fits([stepped_test()], SEEDS, viscosity="isotache", softening=True)
+    series = {name: (truth, [fit[name] for fit in fits]) for name, truth in SENSITIVE.items()}
+    medians = [median(name, *series[name], limit) for name, limit in MEDIAN_TOLERANCES.items()]
     return Finding(
         title="Rate and softening from noisy triaxial records",
         formula="δ = 1/St + (1 − 1/St) exp(−3 ξ/ξ95),  strength ∝ rate^(α/λ*)",

@@ -1,20 +1,13 @@
 """The soil from noisy triaxial records: its mean, and how often the intervals hold the truth."""
 
-import tempfile
-from pathlib import Path
-
-import numpy as np
-
-from femvane.calibrate.outcome import Estimate
-from femvane.calibrate.soil.calibration import calibrate_soil
-from verification._study import Check, Finding
+from verification._study import Finding
 from verification.studies.calibration._records import (
-    MEASURED,
     TRUTH,
     coverage,
     interval_figure,
+    median,
+    soil_fits,
     triaxial_test,
-    write_noisy,
 )
 
 SLOW = True
@@ -23,30 +16,16 @@ NOISES = {"independent noise": (0.0, 100, 0.03), "drifting noise": (0.9, 200, 0.
 """The correlation between neighbouring errors, the seeds, and the tolerance of a median."""
 
 
-def estimates(correlation: float, seeds: int) -> dict[str, list[Estimate]]:
+def run() -> Finding:
     """A compression at 100 kPa and an extension at 200 kPa, fitted together once a seed."""
     tests = [triaxial_test(), triaxial_test(path="K0UE", vertical_stress="200 kPa")]
-    found: dict[str, list[Estimate]] = {name: [] for name in TRUTH}
-    with tempfile.TemporaryDirectory() as folder:
-        for seed in range(seeds):
-            random = np.random.default_rng(seed)
-            files = [
-                write_noisy(Path(folder, f"{index}.csv"), test, MEASURED, random, correlation)
-                for index, test in enumerate(tests)
-            ]
-            parameters = calibrate_soil(files, ocr=1).summary.parameters
-            for name in TRUTH:
-                found[name].append(parameters[name])
-    return found
-
-
-def run() -> Finding:
     series, checks = {}, []
     for noise, (correlation, seeds, tolerance) in NOISES.items():
-        for name, found in estimates(correlation, seeds).items():
-            label, median = f"{name}, {noise}", float(np.median([one.value for one in found]))
-            series[label] = TRUTH[name], found
-            checks.append(Check(f"{label}: median", TRUTH[name], median, tolerance))
+        fits = soil_fits(tests, seeds, correlation)
+        for name, truth in TRUTH.items():
+            label = f"{name}, {noise}"
+            series[label] = truth, [fit[name] for fit in fits]
+            checks.append(median(label, *series[label], tolerance))
     return Finding(
         title="The soil from noisy triaxial records",
         formula="cov = B Σ Bᵀ,  B = (JᵀJ)⁻¹Jᵀ",
