@@ -5,6 +5,7 @@ import time
 from collections.abc import Sequence
 from concurrent.futures import Executor, as_completed
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -13,9 +14,10 @@ from pydantic import Field
 from femvane.common.errors import ConvergenceError, InputError, suggest
 from femvane.common.pool import with_pool
 from femvane.output.figures.report import Picture, Section, Table, render_report
+from femvane.output.figures.style import legends
 from femvane.output.outcome import Outcome, Record, Summary
 from femvane.output.progress import Progress, reporter
-from verification._study import Check, Finding, SkippedError
+from verification._study import Finding, SkippedError
 
 
 class CheckRecord(Record):
@@ -72,56 +74,33 @@ class VerificationSummary(Summary):
 
 @dataclass(frozen=True)
 class _Run:
-    name: str
-    finding: Finding
-    seconds: float
-    finished: bool = True
-    skipped: bool = False
+    """A study that was skipped, or did not finish, has no `finding`. Its one note says why."""
 
-    @property
-    def passed(self) -> bool:
-        return self.finished and all(check.passed for check in self.finding.checks)
-
-    @property
-    def verdict(self) -> str:
-        if self.skipped:
-            return "skipped"
-        if not self.passed:
-            return "FAIL"
-        found = {_record(self.name, check).verdict for check in self.finding.checks}
-        return next((word for word in ("pass", "unchanged") if word in found), "reported")
-
-    def record(self) -> StudyRecord:
-        return StudyRecord(
-            name=self.name,
-            topic=_modules()[self.name].split(".")[-2],
-            title=self.finding.title,
-            formula=self.finding.formula,
-            notes=list(self.finding.notes),
-            verdict=self.verdict,
-            seconds=self.seconds,
-        )
+    study: StudyRecord
+    checks: Sequence[CheckRecord] = ()
+    finding: Finding | None = None
 
 
 class Verification(Outcome[VerificationSummary]):
     """What `verify` returns."""
 
     def __init__(self, runs: Sequence[_Run], seconds: float) -> None:
-        self._runs = runs
-        tried = [run for run in runs if not run.skipped]
+        self._runs, records = runs, [run.study for run in runs]
+        failures = [study.name for study in records if study.verdict == "FAIL"]
+        skipped = [study.name for study in records if study.verdict == "skipped"]
         self.summary = VerificationSummary(
-            passed=bool(tried) and all(run.passed for run in tried),
-            failures=[run.name for run in tried if not run.passed],
-            skipped=[run.name for run in runs if run.skipped],
+            passed=len(skipped) < len(runs) and not failures,
+            failures=failures,
+            skipped=skipped,
             seconds=seconds,
-            checks=[_record(run.name, check) for run in runs for check in run.finding.checks],
-            studies=[run.record() for run in runs],
-            given={run.name: run.finding.given for run in runs if run.finished},
-            warnings=[f"{run.name}: {run.finding.notes[0]}" for run in runs if not run.finished],
+            checks=[check for run in runs for check in run.checks],
+            studies=records,
+            given={run.study.name: run.finding.given for run in runs if run.finding},
+            warnings=[f"{run.study.name}: {run.study.notes[0]}" for run in runs if not run.finding],
         )
 
     def figures(self) -> dict[str, Figure]:
-        return {run.name: run.finding.figure for run in self._runs if run.finished}
+        return {run.study.name: run.finding.figure for run in self._runs if run.finding}
 
     def succeeded(self) -> bool:
         return self.summary.passed
@@ -146,18 +125,15 @@ class Verification(Outcome[VerificationSummary]):
         )
 
     def report(self, section: Section, pictures: dict[str, Picture]) -> str:
-        verdicts = [(run.finding.title, run.verdict) for run in self._runs]
+        verdicts = [(study.title, study.verdict) for study in self.summary.studies]
         parts: list[tuple[Section, dict[str, Picture]]] = [
             (Section(section.title, verdicts, section.notes), {})
         ]
         for run in self._runs:
-            table = check_table([check for check in self.summary.checks if check.study == run.name])
-            found = run.finding
-            notes = [*found.notes, *[f"Taken as given: {found.given}"] * run.finished]
-            part = Section(f"{found.title} ({run.name})", (), notes, [table], found.formula)
-            parts.append(
-                (part, {name: data for name, data in pictures.items() if name == run.name})
-            )
+            study, table = run.study, check_table(run.checks)
+            notes = study.notes + ([f"Taken as given: {run.finding.given}"] if run.finding else [])
+            part = Section(f"{study.title} ({study.name})", (), notes, [table], study.formula)
+            parts.append((part, {n: data for n, data in pictures.items() if n == study.name}))
         return render_report(section.title, parts, self.summary.warnings)
 
 
@@ -185,7 +161,7 @@ def verify(
         futures = {name: executor.submit(_run, name) for name in longest_first}
         for count, future in enumerate(as_completed(futures.values()), 1):
             if progress:
-                progress(count / len(futures), future.result().name)
+                progress(count / len(futures), future.result().study.name)
         return [futures[name].result() for name in chosen]
 
     return Verification(
@@ -212,20 +188,30 @@ def _minutes(name: str) -> float:
 
 
 def _run(name: str) -> _Run:
-    began = time.perf_counter()
+    began, topic = time.perf_counter(), _modules()[name].split(".")[-2]
+    record = partial(StudyRecord, name=name, topic=topic, title=name, formula="")
     try:
-        finding = _module(name).run()  # type: ignore[attr-defined]
-        return _Run(name, finding, time.perf_counter() - began)
+        found: Finding = _module(name).run()  # type: ignore[attr-defined]
     except SkippedError as reason:
-        finding = Finding(name, "", [f"skipped. {reason}"], [], Figure(), given="")
-        return _Run(name, finding, 0.0, finished=False, skipped=True)
+        return _Run(record(notes=[f"skipped. {reason}"], verdict="skipped", seconds=0.0))
     except ConvergenceError as error:
-        finding = Finding(name, "", [f"A simulation failed. {error}"], [], Figure(), given="")
-        return _Run(name, finding, time.perf_counter() - began, finished=False)
-
-
-def _record(study: str, check: Check) -> CheckRecord:
-    return CheckRecord(study=study, error=check.error, passed=check.passed, **vars(check))
+        notes = [f"A simulation failed. {error}"]
+        return _Run(record(notes=notes, verdict="FAIL", seconds=time.perf_counter() - began))
+    if not found.figure.legends:
+        legends(found.figure.axes)
+    checks = [
+        CheckRecord(study=name, error=check.error, passed=check.passed, **vars(check))
+        for check in found.checks
+    ]
+    words = {check.verdict for check in checks}
+    study = record(
+        title=found.title,
+        formula=found.formula,
+        notes=list(found.notes),
+        verdict=next((word for word in ("FAIL", "pass", "unchanged") if word in words), "reported"),
+        seconds=time.perf_counter() - began,
+    )
+    return _Run(study, checks, found)
 
 
 def check_table(checks: Sequence[CheckRecord]) -> Table:

@@ -46,7 +46,8 @@ class Finding:
     """A study's formula, what it shows in plain words, its checks and its figure.
 
     `given` says in a sentence or two what the checks rest on and do not test: where the references
-    come from, and what the two sides share.
+    come from, and what the two sides share. The report gives a legend to each panel whose curves
+    have labels.
     """
 
     title: str

@@ -4,7 +4,7 @@ import random
 
 from constitutive.paths import PATHS
 from femvane.case.soils.clay import SekiguchiOhta
-from femvane.output.figures.style import GREY, legends, panels
+from femvane.output.figures.style import GREY, panels
 from verification._study import Check, Finding
 from verification._support import simulated
 
@@ -40,7 +40,6 @@ def run() -> Finding:
         )
         panel.axhline(exact, color=GREY, linewidth=0.6, linestyle=":")
     panel.set(xlim=(0, 0.2), ylim=(0, None))
-    legends([panel])
     checks.append(
         Check("DSS: the paper's approximation", strengths.simple_shear, paper["DSS"], None)
     )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from femvane.output.figures.style import legends, panels
+from femvane.output.figures.style import panels
 from verification._study import Check, Finding
 from verification._support import simulated
 from verification.studies.element._undrained import UndrainedClay
@@ -37,7 +37,6 @@ def run() -> Finding:
     checks.append(Check("Creep strain, at its worst time", exact[worst], strain[worst], 1e-4))
     creep.semilogx(time, exact, label="α ln(1 + t/tc)")
     creep.semilogx(time, strain, ".", label="driver")
-    legends([shear, creep])
     return Finding(
         "Rate and creep of the viscid clay",
         "εvp = α ln(1 + (t/tc) exp(f/α))",

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from constitutive.arrays import Floats
 from femvane.case.soils.clay import SekiguchiOhta
-from femvane.output.figures.style import legends, panels
+from femvane.output.figures.style import panels
 from verification._study import Check, Finding
 from verification._support import BOUNDED, COARSE, Keys, simulated
 
@@ -63,7 +63,6 @@ def run() -> Finding:
         axes[0].plot(*bounded[test], label=test)
     axes[0].set_ylim(bottom=0)
     _draw_ladd(axes[1], peaks)
-    legends(axes)
     return Finding(
         "The clay within its friction angle",
         "simple shear and the vane: p0 (Ms/√3) exp(−Λ √(Ms² + η0²)/M)\n"

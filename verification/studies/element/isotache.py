@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from constitutive.arrays import Floats
 from constitutive.strengths import stress_ratio
 from femvane.case.soils.clay import SekiguchiOhta
-from femvane.output.figures.style import legends, panels
+from femvane.output.figures.style import panels
 from femvane.output.storage.history import Columns
 from verification._study import Check, Finding
 from verification._support import COARSE, isotache, side_stress, simulated
@@ -119,7 +119,6 @@ def run() -> Finding:
     figure, axes = panels(("Time (s)", "Volume strain"), ("Axial strain", "q/2 over σ′v0"))
     checks = [*_creep(axes[0]), *_constant_rate(), *_critical_state(1e-6), *_critical_state(1e-4)]
     checks += [*_staged(axes[1]), _vane()]
-    legends(axes)
     return Finding(
         "The isotache law",
         "ẇ = ẇ0 exp(o/α),   ẇ0 = (α/tc) (1 + 2η0/3),   m = α/λ*\n"

@@ -2,7 +2,7 @@
 
 import math
 
-from femvane.output.figures.style import legends, panels
+from femvane.output.figures.style import panels
 from verification._study import Check, Finding
 from verification._support import mohr_coulomb, simulated
 
@@ -40,7 +40,6 @@ def run() -> Finding:
         ]
         axes[0].plot(axial, history["shear_stress_kPa"], label=name)
         axes[1].plot(axial, volume)
-    legends(axes[:1])
     vane = simulated("vane", mohr_coulomb(0.0, TRESCA, 0.0)).summary
     checks.append(Check("The vane in Tresca's soil (kPa)", TRESCA, vane.strength_kPa, 5e-3))
     return Finding(

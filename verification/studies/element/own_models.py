@@ -2,13 +2,11 @@
 
 import math
 
-from constitutive.arrays import Floats
-from femvane.case.case import load_case
 from femvane.common.errors import InputError
 from femvane.models.compiled.compiler import find_compiler
-from femvane.output.figures.style import legends, panels
-from femvane.simulation.run import simulate
+from femvane.output.figures.style import panels
 from verification._study import Check, Finding, SkippedError
+from verification._support import simulated
 from verification.models import FOLDER
 
 SLOW = True
@@ -29,8 +27,8 @@ STRENGTH, DIAMETER, HEIGHT = 30.0, 0.065, 0.13
 
 def _mises_torque() -> float:
     soil = {"model": "umat", "source": FOLDER / "von_mises.f90", "state": [0]}
-    case = load_case("vane", {"soil": soil | {"properties": [3000, 0.3, STRENGTH]}})
-    return float(simulate(case).history["torque_Nm"].max())
+    result = simulated("vane", {"soil": soil | {"properties": [3000, 0.3, STRENGTH]}})
+    return float(result.history["torque_Nm"].max())
 
 
 def run() -> Finding:
@@ -45,18 +43,14 @@ def run() -> Finding:
     )
     checks = []
     for panel, (example, keys, x, y, tolerance) in zip(axes, TESTS, strict=True):
-        curves: dict[str, Floats] = {}
+        last = {}
         for (name, soil), line in zip(SOILS.items(), ("-", "--", ":"), strict=True):
-            history = simulate(load_case(example, {"soil": soil | {"k0": 0.6}, **keys})).history
-            curves[name] = history[y]
+            history = simulated(example, {"soil": soil | {"k0": 0.6}}, keys).history
+            last[name] = history[y][-1]
             panel.plot(history[x], history[y], line, label=name)
-        checks += [
-            Check(
-                f"{example}, last {y}: {name}", curves["built in"][-1], curves[name][-1], tolerance
-            )
-            for name in ("UMAT", "class")
-        ]
-    legends(axes)
+        for name in ("UMAT", "class"):
+            label = f"{example}, last {y}: {name}"
+            checks.append(Check(label, last["built in"], last[name], tolerance))
     exact = 1e3 * STRENGTH * math.pi * DIAMETER**2 * (HEIGHT / 2 + DIAMETER / 6)
     checks.append(Check("vane in a von Mises UMAT, torque_Nm", exact, _mises_torque(), 0.01))
     return Finding(

@@ -27,10 +27,8 @@ RADII, AREAS = (EDGES[1:] + EDGES[:-1]) / 2, np.diff(EDGES**2) / 2
 def _strain_matrix() -> Floats:
     """(ring, εr and εθ, edge): compression for a unit movement of each ring's outer edge."""
     outer, inner = np.eye(len(RADII)), np.eye(len(RADII), k=-1)
-    radial, hoop = (
-        (inner - outer) / np.diff(EDGES)[:, None],
-        -(inner + outer) / (2 * RADII[:, None]),
-    )
+    radial = (inner - outer) / np.diff(EDGES)[:, None]
+    hoop = -(inner + outer) / (2 * RADII[:, None])
     return np.stack([radial, hoop], axis=1)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from constitutive.arrays import Floats
 from femvane.case.case import load_case
-from femvane.output.figures.style import legends, log_x, panels
+from femvane.output.figures.style import log_x, panels
 from verification._study import Check, Finding
 from verification._support import COARSE, Keys, mohr_coulomb, simulated
 from verification.studies.insertion._endless_vane import EndlessVane
@@ -58,25 +58,15 @@ def run() -> Finding:
         curve, found = dissipation(runs[-1]), [run.summary.strength_ratio for run in runs]
         axes[0].plot(*curve, label=name)
         axes[1].plot(COMPARED, found, "o", label=name)
+        inserted, left = runs[0].summary.insertion_pore_pressure_kPa, np.interp(0.1, *curve)
         checks += [
-            Check(
-                f"{name}: u after insertion (kPa)",
-                raised,
-                runs[0].summary.insertion_pore_pressure_kPa,
-                tolerance,
-            ),
-            Check(
-                f"{name}: u at T = 0.1",
-                float(np.interp(0.1, FACTORS, water)),
-                float(np.interp(0.1, *curve)),
-                tolerance,
-            ),
+            Check(f"{name}: u after insertion (kPa)", raised, inserted, tolerance),
+            Check(f"{name}: u at T = 0.1", np.interp(0.1, FACTORS, water), left, tolerance),
         ]
         for factor, reference, value in zip(COMPARED, strengths, found, strict=True):
             checks.append(Check(f"{name}: su at T = {factor:g}", reference, value, tolerance))
     for panel in axes:
         log_x(panel)
-    legends(axes)
     return Finding(
         "Insertion as cavity expansion",
         "σr(R) = σh0 + ∫ (σr − σθ) dr/r, with εr = −εθ = a R²/(2r²) for an area ratio a\n"

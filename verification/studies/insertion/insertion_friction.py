@@ -1,8 +1,9 @@
 """What the blades' friction takes from the strength of a sensitive clay."""
 
 import numpy as np
+from matplotlib.axes import Axes
 
-from femvane.output.figures.style import GREY, legends, log_x, panels
+from femvane.output.figures.style import GREY, log_x, panels
 from verification._study import Check, Finding
 from verification._support import COARSE, Keys, simulated
 
@@ -40,48 +41,36 @@ def _grows(name: str, losses: list[float]) -> Check:
     )
 
 
+def _geometry(name: str, keys: Keys, axes: list[Axes]) -> tuple[list[Check], float, float]:
+    """Its checks, and the loss to blades of 2 mm on the coarse mesh and on the medium one."""
+    by_clay = [_losses((2.0,), COARSE, keys, {"soil.sensitivity": s})[0] for s in SENSITIVITIES]
+    by_blade, (medium,) = _losses(THICKNESSES, COARSE, keys), _losses((2.0,), keys)
+    axes[0].plot(SENSITIVITIES, by_clay, "o-", label=name)
+    axes[1].plot(THICKNESSES, by_blade, "o-", label=name)
+    checks = [
+        _grows(f"{name}, by St", by_clay),
+        _grows(f"{name}, by thickness", by_blade),
+        Check(f"{name}: loss against a usual measurement", MEASURED, medium, None, True),
+        Check(f"{name}: loss at St = 16 against the greatest", MOST, by_clay[-1], None, True),
+    ]
+    return checks, by_blade[THICKNESSES.index(2.0)], medium
+
+
 def run() -> Finding:
     figure, axes = panels(
         ("Sensitivity", "Loss of strength"), ("Thickness of the blades (mm)", "Loss of strength")
     )
-    checks, coarse, medium = [], {}, {}
-    for name, geometry in (("Four blades", BLADES), ("Axisymmetric", {})):
-        by_clay = [
-            _losses((2.0,), COARSE, geometry, {"soil.sensitivity": each})[0]
-            for each in SENSITIVITIES
-        ]
-        by_blade = _losses(THICKNESSES, COARSE, geometry)
-        coarse[name], (medium[name],) = by_blade[THICKNESSES.index(2.0)], _losses((2.0,), geometry)
-        axes[0].plot(SENSITIVITIES, by_clay, "o-", label=name)
-        axes[1].plot(THICKNESSES, by_blade, "o-", label=name)
-        checks += [
-            _grows(f"{name}, by St", by_clay),
-            _grows(f"{name}, by thickness", by_blade),
-            Check(f"{name}: loss against a usual measurement", MEASURED, medium[name], None, True),
-            Check(f"{name}: loss at St = 16 against the greatest", MOST, by_clay[-1], None, True),
-        ]
+    checks, coarse, medium = _geometry("Four blades", BLADES, axes)
+    more, axi_coarse, axi_medium = _geometry("Axisymmetric", {}, axes)
     (fine,), (solid,) = (_losses((2.0,), *keys) for keys in ((BLADES, FINE), (COARSE, SOLID)))
-    shrinking = (fine - medium["Four blades"]) / (medium["Four blades"] - coarse["Four blades"])
+    shrinking = (fine - medium) / (medium - coarse)
     inserted = _remoulded({"test.insertion.blade_thickness": "2 mm"})
     checks += [
-        Check(
-            "Four blades: loss, medium mesh against fine", fine, medium["Four blades"], 0.01, True
-        ),
+        *more,
+        Check("Four blades: loss, medium mesh against fine", fine, medium, 0.01, True),
         Check("Four blades: that change over the one from coarse, below 1", 0, shrinking, 1, True),
-        Check(
-            "Axisymmetric: loss, coarse mesh against medium",
-            medium["Axisymmetric"],
-            coarse["Axisymmetric"],
-            0.002,
-            True,
-        ),
-        Check(
-            "Loss in 3D against the axisymmetric, both coarse",
-            coarse["Axisymmetric"],
-            solid,
-            0.02,
-            True,
-        ),
+        Check("Axisymmetric: loss, coarse mesh against medium", axi_medium, axi_coarse, 2e-3, True),
+        Check("Loss in 3D against the axisymmetric, both coarse", axi_coarse, solid, 0.02, True),
         Check("Remoulded strength against no insertion", _remoulded({}), inserted, 0.02),
     ]
     for panel in axes:
@@ -89,7 +78,6 @@ def run() -> Finding:
         panel.set_ylim(bottom=0)
     log_x(axes[0])
     axes[0].set_xticks(SENSITIVITIES)
-    legends(axes)
     return Finding(
         "The blades' friction",
         "ξ̄ = (2s/t) exp(−2y/t) at a distance y from a blade that has slid by s",

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from femvane.output.figures.style import legends, log_x, panels
+from femvane.output.figures.style import log_x, panels
 from verification._study import Check, Finding
 from verification._support import COARSE, Keys, simulated
 from verification.studies.insertion._waiting import FULL, dissipation, waited
@@ -50,10 +50,8 @@ def run() -> Finding:
     checks, gains = [], {}
     for name, (keys, stored) in CLAYS.items():
         early, late = (waited(factor, TURN, keys) for factor in (0.0, FULL))
-        curve, strengths = (
-            dissipation(late),
-            [each.summary.strength_ratio for each in (early, late)],
-        )
+        curve = dissipation(late)
+        strengths = [each.summary.strength_ratio for each in (early, late)]
         raised, left = late.summary.insertion_pore_pressure_kPa / 100, float(np.interp(0.1, *curve))
         checks += [
             Check(f"{name}: u after insertion", stored.raised, raised, 0.05, regression=True),
@@ -69,23 +67,15 @@ def run() -> Finding:
         checks.append(
             Check(f"PI = {index}: gain against Kimura and Saitoh", measured, by_index[index], None)
         )
-    tiny, plain = (
-        waited(FULL, COARSE, {"test.insertion.area_ratio": 1e-4}),
-        simulated("vane", COARSE),
-    )
+    tiny = waited(FULL, COARSE, {"test.insertion.area_ratio": 1e-4}).summary.strength_ratio
+    plain = simulated("vane", COARSE).summary.strength_ratio
     checks += [
         Check("Gain: coarse against fine", _gain({"mesh.resolution": "fine"}), _gain(COARSE), 0.01),
-        Check(
-            "Area ratio 0.0001 against no insertion",
-            plain.summary.strength_ratio,
-            tiny.summary.strength_ratio,
-            0.002,
-        ),
+        Check("Area ratio 0.0001 against no insertion", plain, tiny, 0.002),
     ]
     axes[1].plot(*zip(*sorted(by_index.items()), strict=True), "o-", label="Simulated")
     axes[1].plot(list(MEASURED), list(MEASURED.values()), "ks", label="Kimura and Saitoh")
     log_x(axes[0])
-    legends(axes)
     return Finding(
         "The wait after insertion",
         "T = cv t/D²,   cv = k σ′v0/(γw λ*)",

@@ -7,7 +7,7 @@ import numpy as np
 from femvane.case.apparatus.vane import VaneTest
 from femvane.case.case import load_case
 from femvane.experiments.vane.findings import time_factor
-from femvane.output.figures.style import legends, panels
+from femvane.output.figures.style import panels
 from verification._study import Check, Finding
 from verification._support import COARSE, Keys
 from verification.studies.insertion._waiting import FULL, waited
@@ -96,15 +96,8 @@ def run() -> Finding:
         panel.plot(list(PROCEDURES), measured, "k_", markersize=24, label="Shibata")
         panel.set_ylim(0, 0.8)
         panel.set_xticks(range(len(PROCEDURES)), list(PROCEDURES))
-    checks.append(
-        Check(
-            "Kaolin, cv per second: CI(C)/CI(U) within his scatter",
-            1.0,
-            gains["Kaolin, cv per second"],
-            0.05,
-        )
-    )
-    legends(axes)
+    name = "Kaolin, cv per second"
+    checks.append(Check(f"{name}: CI(C)/CI(U) within his scatter", 1.0, gains[name], 0.05))
     return Finding(
         "Shibata's four procedures",
         "τf = 2T/(π D² H (1 + 0.30 D/H)),   σN′ = τf/tan φm′   (Shibata 1967)",

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from femvane.interpret import vane
-from femvane.output.figures.style import GREY, legends, panels
+from femvane.output.figures.style import GREY, panels
 from verification._study import Check, Finding
 
 VERTICAL, HORIZONTAL, STANDARD = 0.345, 0.41, 0.37
@@ -32,7 +32,6 @@ def run() -> Finding:
     panel.plot(ends, fitted, color=GREY, zorder=1.5, label="fitted line")
     panel.plot(ends[1], rate, "s", label=f"μR = {rate:.2f}")
     panel.plot(ends[1], product, "^", label=f"μR μA = {product:.2f}")
-    legends([panel])
     return Finding(
         "Nishihara's design strength",
         "s_field = s_vane μR μA      μA = τh/s_vane",

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 from femvane.interpret import sand, vane
-from femvane.output.figures.style import legends, panels
+from femvane.output.figures.style import panels
 from verification._study import Check, Finding
 
 RADIUS, HEIGHT, ANGLE = 1.0, 4.0, math.radians(30)
@@ -31,24 +31,13 @@ def run() -> Finding:
     overstated = float(sand.sand_strength(_integrated_torque(ANGLE, bottom=2.0), *size, ANGLE))
     stress = 1 / ((1 - math.sin(ANGLE)) * math.tan(ANGLE))
     found = sand.sand_friction_angle(torque, *size, stress) or 0.0
+    ratio, error = float(vane.vane_strength(torque, *size)) / strength, 1 - 1 / overstated
     checks = [
         Check("Sv from the integrated torque", 1.0, strength, 1e-8),
-        Check(
-            "Conventional strength over Sv",
-            2.5,
-            float(vane.vane_strength(torque, *size)) / strength,
-            0.01,
-        ),
+        Check("Conventional strength over Sv", 2.5, ratio, 0.01),
         Check("Friction angle from the torque (deg)", 30.0, math.degrees(found), 1e-8),
-        Check(
-            "Error if the bottom carries 2 Sv (%)",
-            2.6,
-            100 * (1 - 1 / overstated),
-            None,
-            absolute=True,
-        ),
+        Check("Error if the bottom carries 2 Sv (%)", 2.6, 100 * error, None, absolute=True),
     ]
-
     figure, (panel,) = panels(("Friction angle (deg)", "Conventional strength over Sv"))
     degrees = np.linspace(15, 45, 61)
     conventional = vane.vane_strength(1.0, *size)
@@ -56,7 +45,6 @@ def run() -> Finding:
     integrated = [conventional * _integrated_torque(math.radians(d)) for d in degrees[::10]]
     panel.plot(degrees[::10], integrated, "o", label="integrated along the slip circle")
     panel.set_ylim(bottom=0)
-    legends([panel])
     return Finding(
         "Sassa and Takei's vane in sand",
         "Sv = T/((2/3) π r³ + 2 h r² cot φ (exp(π tan φ) − 1))",

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from femvane.interpret import vane
-from femvane.output.figures.style import legends, panels
+from femvane.output.figures.style import panels
 from verification._study import Check, Finding
 
 SHAPES = np.array([0.25, 0.5, 1.0, 1.5, 2.0])
@@ -45,7 +45,6 @@ def run() -> Finding:
     ends = np.array([-1.5, 2.0])
     line.plot(ends, fit.vertical + 0.30 * fit.horizontal * ends, label="τv + α τh D/H")
     line.plot(SHAPES, stress, "o", label="vanes on his line")
-    legends([table, line])
 
     for clay, (strength, friction, ratio) in CLAYS.items():
         normal = float(vane.normal_stress(strength, math.atan(friction)))

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from femvane.interpret import yamano
-from femvane.output.figures.style import GREY, legends, panels
+from femvane.output.figures.style import GREY, panels
 from verification._study import Check, Finding
 
 
@@ -25,6 +25,7 @@ def run() -> Finding:
     fitted = 0.00074 * c**2.15 + 0.11265
     gauge, mean = printed_ratios(yamano.GAUGE, 1.0, 0.5)
     middle_of_range = (position.min() + position.max()) / 2
+    from_gauges = float(yamano.two_gauge_mean(1, gauge, 4 / math.pi**2))
     checks = [
         Check("Gauge height, middle of its range", 0.114, middle_of_range, None, absolute=True),
         Check("Gauge height at no load", 0.113, position[0], None, absolute=True),
@@ -33,12 +34,7 @@ def run() -> Finding:
             "Greatest gap from eq. 18", 0.0, np.abs(position - fitted).max(), 1e-4, absolute=True
         ),
         Check("Gauss point at C = 0", (1 - math.sqrt(0.6)) / 2, position[0], 1e-12),
-        Check(
-            "JR at C = 1, C3 = 0.5",
-            mean,
-            float(yamano.two_gauge_mean(1, gauge, 4 / math.pi**2)),
-            1e-10,
-        ),
+        Check("JR at C = 1, C3 = 0.5", mean, from_gauges, 1e-10),
     ]
 
     figure, (height, barrel) = panels(("C = (π/2) √(q/qf)", "Gauge height z/h"), ("εr/εr0", "z/h"))
@@ -50,7 +46,6 @@ def run() -> Finding:
         average = yamano.two_gauge_mean(1.0, 0.6, 1.0, end, position[-1])
         barrel.plot(shape, zeta, label=f"end {end:g}: mean {average:.4f}")
     barrel.axhline(yamano.GAUGE, color=GREY, linewidth=1)
-    legends([height, barrel])
     return Finding(
         "Yamano's two gauges",
         "z/h ≈ 0.00074 C^2.15 + 0.11265 ≈ 0.114",

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from femvane.common.arrays import Floats
-from femvane.output.figures.style import legends, panels
+from femvane.output.figures.style import panels
 from femvane.slope.analysis import models
 from femvane.slope.case.case import SlopeCase
 from femvane.slope.methods.search import find_critical
@@ -51,7 +51,6 @@ def run() -> Finding:
     axes.plot(angles, [toe_circle(angle) for angle in angles], label="Toe circle, closed form")
     axes.plot(list(TAYLOR), list(TAYLOR.values()), "s", ms=9, mfc="none", label="Taylor's chart")
     axes.plot(list(found), list(found.values()), "o", ms=4, label="Search")
-    legends([axes])
     return Finding(
         title="Taylor's slopes in clay",
         formula="c/(F γ H) = max (1 − 2 cot² i + 3 cot i cot α + 3 cot α cot θ − 3 cot i cot θ)"

@@ -15,7 +15,8 @@ def require_forms() -> None:
 
 
 def rectangle(corners: list[tuple[float, float]], cells: tuple[int, int], comm: Any = None) -> Any:
-    """On this rank alone, unless it is given others."""
+    """On this rank alone, unless it is given others. Without a compiler the study is skipped."""
+    require_forms()
     shape = dolfinx.mesh.CellType.quadrilateral
     return dolfinx.mesh.create_rectangle(comm or MPI.COMM_SELF, corners, cells, shape)
 

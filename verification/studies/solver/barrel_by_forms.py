@@ -7,7 +7,7 @@ import numpy as np
 
 from constitutive.arrays import Floats
 from femvane.case.case import load_case
-from femvane.output.figures.style import legends, panels
+from femvane.output.figures.style import panels
 from verification._study import Check, Finding
 from verification._support import simulated
 
@@ -58,14 +58,8 @@ def by_forms(finite: bool, cells: tuple[int, int], steps: int) -> Barrel:
 
     from femvane.fem.bridge.soil import QuadratureSoil
     from femvane.fem.bridge.solver import FormSolver
-    from verification.studies.solver._forms import (
-        displacement_and_pressure,
-        hold,
-        rectangle,
-        require_forms,
-    )
+    from verification.studies.solver._forms import displacement_and_pressure, hold, rectangle
 
-    require_forms()
     case = load_case("triaxial")
     mesh = rectangle([(0, 0), (RADIUS, HALF_HEIGHT)], cells)
     unknown = displacement_and_pressure(mesh)
@@ -147,7 +141,6 @@ def run() -> Finding:
         for barrel, style, code in ((reference, "-", "built in"), (found, "--", "forms")):
             curves.plot(barrel.axial_strain, barrel.deviator, style, label=f"{name}, {code}")
             sides.plot(-barrel.radial_strain, barrel.zeta, style)
-    legends([curves])
     notes.append(
         "The profiles are those at 10 % strain, and their difference is over the largest bulge. "
         "The rim of a rough platen is singular, and the two elements differ most beside it."

@@ -9,7 +9,7 @@ from constitutive.elastic import Elastic
 from constitutive.stepping import Schedule
 from constitutive.tensors import IDENTITY
 from femvane.fem.problem import Motion, Stage
-from femvane.output.figures.style import legends, panels
+from femvane.output.figures.style import panels
 from femvane.simulation.result import Result
 from meshes.grid import stretched
 from meshes.mesh import RADIAL
@@ -20,6 +20,7 @@ from verification._support import Keys, simulated, solved
 YOUNG, POISSON, LOAD = 1000.0, 0.2, 100.0
 MODULUS = YOUNG * (1 - POISSON) / ((1 + POISSON) * (1 - 2 * POISSON))
 CONDUCTIVITY = 1 / MODULUS  # so that cv = 1 m²/s, and in a body of 1 m time is the time factor
+type Curves = tuple[Floats, Floats, Floats]
 
 
 def _layer(duration: float, options: Keys) -> Result:
@@ -34,7 +35,7 @@ def _layer(duration: float, options: Keys) -> Result:
     return simulated("oedometer", {"soil": soil, "test": test}, loads, options)
 
 
-def _terzaghi(options: Keys) -> tuple[Floats, Floats, Floats]:
+def _terzaghi(options: Keys) -> Curves:
     """Time factors, and the simulated and exact degrees of consolidation."""
     history = _layer(3.0, options).history
     time, roots = history["time_s"][2:], np.pi * (np.arange(4000) + 0.5)
@@ -42,7 +43,7 @@ def _terzaghi(options: Keys) -> tuple[Floats, Floats, Floats]:
     return time, history["vertical_strain"][2:] * MODULUS / LOAD, exact
 
 
-def _de_leeuw(cells: int, tolerance: float) -> tuple[Floats, Floats, Floats]:
+def _de_leeuw(cells: int, tolerance: float) -> Curves:
     """Time factors, and the simulated and exact pore pressures on the axis, over the load."""
     mesh = specimen_mesh(stretched(0, 1, cells, 4.0), np.array([0.0, 0.1]), mirrored=False)
     soil, before, after = Elastic(YOUNG, POISSON), 100 * IDENTITY, (100 + LOAD) * IDENTITY
@@ -70,8 +71,13 @@ def _de_leeuw(cells: int, tolerance: float) -> tuple[Floats, Floats, Floats]:
     return time, found, np.exp(-np.outer(time, roots**2)) @ weights
 
 
-def _error(curves: tuple[Floats, Floats, Floats]) -> float:
-    return float(abs(curves[1] - curves[2]).max())
+def _error_checks(name: str, where: str, limit: float, fine: Curves, rough: Curves) -> list[Check]:
+    error, rough_error = (abs(found - exact).max() for _, found, exact in (fine, rough))
+    ratio = error / rough_error
+    return [
+        Check(f"{name}: largest error {where}", 0.0, error, limit, True),
+        Check(f"{name}: that over the error at twice the cell and step", 0.0, ratio, 0.7, True),
+    ]
 
 
 def _first_step_overshoot() -> float:
@@ -91,24 +97,9 @@ def run() -> Finding:
     ):
         panel.semilogx(time, exact, label=name)
         panel.semilogx(time[::4], found[::4], ".", label="simulated")
-    legends(axes)
     checks = [
-        Check("Terzaghi: largest error in settlement", 0.0, _error(layer), 0.005, True),
-        Check(
-            "Terzaghi: that over the error at twice the cell and step",
-            0.0,
-            _error(layer) / _error(rough_layer),
-            0.7,
-            True,
-        ),
-        Check("De Leeuw: largest error on the axis", 0.0, _error(cylinder), 0.01, True),
-        Check(
-            "De Leeuw: that over the error at twice the cell and step",
-            0.0,
-            _error(cylinder) / _error(rough_cylinder),
-            0.7,
-            True,
-        ),
+        *_error_checks("Terzaghi", "in settlement", 0.005, layer, rough_layer),
+        *_error_checks("De Leeuw", "on the axis", 0.01, cylinder, rough_cylinder),
         Check("De Leeuw: rise above the load", cylinder[2].max() - 1, cylinder[1].max() - 1, 0.02),
         Check("Oscillation at cv t/H² = 1e-6", 0.0, _first_step_overshoot(), 0.01, True),
     ]

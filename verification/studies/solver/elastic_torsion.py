@@ -9,7 +9,7 @@ from constitutive.elastic import Elastic
 from constitutive.stepping import Schedule
 from constitutive.tensors import axisymmetric
 from femvane.fem.problem import Motion, Stage
-from femvane.output.figures.style import GREY, legends, panels
+from femvane.output.figures.style import GREY, panels
 from meshes.grid import graded, joined
 from meshes.mesh import HOOP, RADIAL, VERTICAL, Mesh
 from meshes.specimen import specimen_mesh
@@ -55,7 +55,6 @@ def run() -> Finding:
     panel.loglog(
         CELLS, 2 * errors[-1] * (CELLS[-1] / np.array(CELLS)) ** 4, ":", color=GREY, label="h⁴"
     )
-    legends([panel])
     checks = [
         Check(f"Cylinder, {CELLS[-1]} cells", exact, torques[-1], 1e-5),
         Check("Order of convergence", 4.0, math.log2(errors[-2] / errors[-1]), 0.1, absolute=True),

@@ -10,7 +10,7 @@ from constitutive.tensors import BASIS
 from femvane.case.initial import InitialState
 from femvane.case.soils.clay import SekiguchiOhta
 from femvane.fem.problem import Motion, Stage
-from femvane.output.figures.style import legends, panels
+from femvane.output.figures.style import panels
 from meshes.grid import grid
 from meshes.mesh import Mesh
 from verification._study import Check, Finding
@@ -56,7 +56,6 @@ def run() -> Finding:
         panel.plot(
             barrel.history["axial_strain"], barrel.history[f"radial_strain_{name}"], label=label
         )
-    legends([panel])
     checks = [
         Check("Rigid rotation: error of the stress", 0.0, stress_error, 1e-10, True),
         Check("Rigid rotation: error of η0", 0.0, fabric_error, 1e-10, True),

@@ -16,7 +16,7 @@ from femvane.case.soils.clay import SekiguchiOhta
 from femvane.cli.ranks import can_launch, launcher
 from femvane.common.errors import ConvergenceError
 from femvane.common.parallel import communicator, is_launched
-from femvane.output.figures.style import legends, panels
+from femvane.output.figures.style import panels
 from verification._study import Check, Finding
 
 SLOW = True
@@ -46,14 +46,8 @@ def load_curve(rows: int, comm: Any = None, ground: Soil | None = None) -> Curve
 
     from femvane.fem.bridge.soil import QuadratureSoil
     from femvane.fem.bridge.solver import FormSolver
-    from verification.studies.solver._forms import (
-        displacement_and_pressure,
-        hold,
-        rectangle,
-        require_forms,
-    )
+    from verification.studies.solver._forms import displacement_and_pressure, hold, rectangle
 
-    require_forms()
     mesh = rectangle([(-1, -1), (2, 0)], (3 * rows // 2, rows), comm)
     x, y = mesh.geometry.x[:, 0], mesh.geometry.x[:, 1]
     x[:], y[:] = 1 + np.where(x < 0, -1, (WIDTH - 1) / 4) * x**2, -DEPTH * y**2
@@ -129,7 +123,6 @@ def run() -> Finding:
         panel.plot(curve.settlement, curve.pressure / strength, label=f"{curve.unknowns} unknowns")
     panel.axhline(exact, color="black", linestyle="--", label="exact")
     panel.axhline(2 + math.pi, color="grey", linestyle=":", label="Prandtl, isotropic")
-    legends([panel])
     checks, notes = _checks(curves), []
     if (shared := on_two_ranks(MESHES[0])) is None:
         notes.append("Two ranks could not be started from here, so they are not compared with one.")

@@ -3,7 +3,7 @@
 import math
 
 from femvane.case.soils.mohr_coulomb import MohrCoulomb
-from femvane.output.figures.style import GREY, legends, panels
+from femvane.output.figures.style import GREY, panels
 from verification._study import Check, Finding
 from verification.studies.solver.footing import load_curve
 
@@ -23,7 +23,6 @@ def run() -> Finding:
         tolerance = 0.01 if rows == MESHES[-1] else None
         checks.append(Check(f"Collapse pressure over c, {name}", exact, factor[-1], tolerance))
     panel.axhline(exact, color=GREY, linestyle="--", label="Prandtl")
-    legends([panel])
     return Finding(
         "Prandtl's footing",
         "q_net = (2 + π) c",

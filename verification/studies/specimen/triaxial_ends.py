@@ -5,7 +5,7 @@ from scipy.integrate import quad
 from scipy.optimize import brentq
 
 from femvane.interpret.yamano import two_gauge_mean
-from femvane.output.figures.style import legends, panels
+from femvane.output.figures.style import panels
 from verification._study import Check, Finding
 from verification._support import Keys, simulated
 
@@ -80,7 +80,6 @@ def run() -> Finding:
         worst = int(np.argmax(abs(found / table - 1)))
         label = f"Rough: {name}, worst of five"
         checks.append(Check(label, table[worst], found[worst], 0.01, regression=True))
-    legends(axes)
     checks += _open_geo_sys(50, 148.29, 0.7475) + _open_geo_sys(200, 148.73, 0.7417)
     smooth = simulated(
         "triaxial", CAM_CLAY, {"test.ends": "smooth", "mesh.cells": [1, 1], "solver.steps": 1000}

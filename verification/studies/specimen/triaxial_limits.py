@@ -1,6 +1,6 @@
 """Coupled flow and Coulomb friction, each between its two limits."""
 
-from femvane.output.figures.style import GREY, legends, panels
+from femvane.output.figures.style import GREY, panels
 from verification._study import Check, Finding
 from verification._support import Keys, simulated
 
@@ -40,7 +40,6 @@ def run() -> Finding:
     axes[1].semilogx(COEFFICIENTS, [strain for _, strain in sliding], "o-", label="Coulomb")
     axes[1].axhline(smooth[1], color=GREY, linestyle=":", label="smooth")
     axes[1].axhline(undrained[1], color=GREY, linestyle="--", label="rough")
-    legends(axes)
     return Finding(
         "The limits of drainage and of friction",
         "k → 0: undrained.  k → ∞: drained.  μ → 0: smooth.  μ → ∞: rough.",

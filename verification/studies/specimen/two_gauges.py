@@ -41,7 +41,8 @@ def run() -> Finding:
                 worst = np.argmax(abs(found / mean - 1))
                 label = f"{drainage}, {name}: {what}"
                 checks.append(Check(label, mean[worst], found[worst], tolerance))
-                panel.plot(axial, found / mean, style, color=f"C{colour}", label=name)
+                key = name if panel is axes[0] else None
+                panel.plot(axial, found / mean, style, color=f"C{colour}", label=key)
                 panel.set_title(drainage, fontsize="medium")
     for panel in axes:
         panel.axhline(1, color=GREY, linewidth=0.8)

@@ -8,7 +8,7 @@ from constitutive.arrays import Floats
 from femvane.case.case import load_case
 from femvane.experiments.curves import groups
 from femvane.experiments.vane.end_face import power_laws
-from femvane.output.figures.style import GREY, legends, panels
+from femvane.output.figures.style import GREY, panels
 from femvane.output.storage.history import Columns
 from femvane.simulation.batch import simulate_alone
 from verification._study import Check, Finding
@@ -58,14 +58,10 @@ def run() -> Finding:
     axes[0].plot(line, _on_a_disc(line), color=GREY, label="Disc, exact", zorder=1)
     axes[0].set_ylim(0, 8)
     summary, clay = elastic.summary, simulated("vane")
+    exponent, fitted = summary.end_face_exponent, summary.end_face_fitted_exponent
     checks += [
-        Check(
-            "Elastic: the n that gives the same α, against a triangle's",
-            1,
-            summary.end_face_exponent,
-            None,
-        ),
-        Check("Elastic: the fitted n, against Wroth's", 5, summary.end_face_fitted_exponent, None),
+        Check("Elastic: the n that gives the same α, against a triangle's", 1, exponent, None),
+        Check("Elastic: the fitted n, against Wroth's", 5, fitted, None),
         Check("Elastic: the misfit of that power law", 0, summary.end_face_misfit, None, True),
     ]
     history, fits = clay.history, power_laws(clay.tables["end_face"])
@@ -76,7 +72,6 @@ def run() -> Finding:
         )
         label = f"{rotation:.2g}°, n = {fits[rotation][0]:.1f}"
         axes[1].plot(profile["radius_ratio"], profile["shear_stress_kPa"], label=label)
-    legends(axes)
     return Finding(
         "The stress on the end face",
         "rigid disc: τ = (4 G θ/π) r/√(R² − r²)   (Reissner and Sagoci 1944, not read)",

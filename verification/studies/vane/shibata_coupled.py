@@ -3,7 +3,7 @@
 import numpy as np
 
 from femvane.experiments.vane.findings import unit_torques
-from femvane.output.figures.style import legends, panels
+from femvane.output.figures.style import panels
 from verification._study import Check, Finding
 from verification._support import side_stress, simulated
 
@@ -50,7 +50,6 @@ def run() -> Finding:
         checks.append(
             Check(f"K = {k}: his line between the readings, 0 to 1", 0.5, share, 0.5, True)
         )
-    legends(axes)
     return Finding(
         "Shibata's vanes, with flow",
         "τv/σ′v = 0.16 + 0.35 K,   α τh/σ′v = 0.12   (Shibata 1967)",

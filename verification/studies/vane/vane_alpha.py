@@ -4,7 +4,7 @@ import math
 
 from matplotlib.axes import Axes
 
-from femvane.output.figures.style import legends, panels
+from femvane.output.figures.style import panels
 from verification._study import Check, Finding
 from verification._support import COARSE, Keys, isotache, simulated
 
@@ -72,7 +72,6 @@ def run() -> Finding:
         panel.axhline(alpha, color="grey", linestyle=":")
         panel.annotate(name, (math.sqrt(128), alpha), va="bottom", color="grey")
     checks += _by_shape(shapes)
-    legends([panel, shapes])
     return Finding(
         "Which α to take",
         "T = (π/2) H D² τ + (π/2) D³ α τ",

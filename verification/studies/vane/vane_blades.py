@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from femvane.output.figures.style import GREY, legends, panels
+from femvane.output.figures.style import GREY, panels
 from verification._study import Check, Finding
 from verification._support import Keys, simulated
 
@@ -31,7 +31,6 @@ def run() -> Finding:
     flat, flat_limit = _refine(panel, "vane-cross-section", "cross-section", {})
     solid, solid_limit = _refine(panel, "vane-3d", "3D, D/H = 0.5", {})
     panel.axhline(1, color=GREY, linewidth=0.8)
-    legends([panel])
     return Finding(
         "The vane with four blades",
         "cross-section: T = (π/2) D² τh per unit height\n3D: T = (π/2) D² (H + D/3) τh",

@@ -6,7 +6,7 @@ import numpy as np
 
 from constitutive.arrays import Floats
 from femvane.interpret.vane import UNDRAINED_TIME_FACTOR
-from femvane.output.figures.style import legends, panels
+from femvane.output.figures.style import panels
 from verification._study import Check, Finding
 from verification._support import COARSE, Keys, simulated
 
@@ -45,7 +45,6 @@ def run() -> Finding:
     panel.semilogx(FACTORS, other, "s-", label="PI = 60")
     panel.semilogx(FACTORS[some], fine, "k+", label="the preset clay, fine mesh")
     panel.axvline(UNDRAINED_TIME_FACTOR, color="grey", linestyle=":", label="the warning")
-    legends([panel])
     checks = [Check("cv tf/D² = 1e-5: against undrained", 1.0, gains[0], 0.005)]
     for factor, usual, finer, smaller in zip(FACTORS[some], gains[some], fine, small, strict=True):
         checks.append(Check(f"At {factor:g}: default against fine mesh", finer, usual, 0.005))

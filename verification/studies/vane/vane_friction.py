@@ -1,7 +1,7 @@
 """The vane with the failure surface and without: its exact value, and Chandler's line."""
 
 from femvane.case.soils.clay import SekiguchiOhta
-from femvane.output.figures.style import GREY, legends, panels
+from femvane.output.figures.style import GREY, panels
 from verification._study import Check, Finding
 from verification._support import BOUNDED, COARSE, simulated
 
@@ -36,7 +36,6 @@ def run() -> Finding:
                 )
         panel.plot(INDICES, ratios, "o-", label=name)
     panel.plot(INDICES, list(map(_chandler, INDICES)), "--", color=GREY, label="Chandler's line")
-    legends([panel])
     return Finding(
         "The vane within the friction angle, across plasticity",
         "field vane over K0UC = 0.55 + 0.008 PI",

@@ -2,7 +2,7 @@
 
 import itertools
 
-from femvane.output.figures.style import GREY, legends, panels
+from femvane.output.figures.style import GREY, panels
 from verification._study import Check, Finding
 from verification._support import simulated
 
@@ -37,7 +37,6 @@ def run() -> Finding:
             label=label,
         )
     panel.axhline(1, color=GREY, linewidth=0.8)
-    legends([panel])
     return Finding(
         "The vane across its range",
         "τh OCR^Λ ((1+2K)/(1+2K0))^(1−Λ)",

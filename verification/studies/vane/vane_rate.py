@@ -3,7 +3,7 @@
 import numpy as np
 
 from constitutive.arrays import Floats
-from femvane.output.figures.style import legends, panels
+from femvane.output.figures.style import panels
 from verification._study import Check, Finding
 from verification._support import COARSE, Keys, simulated
 
@@ -37,7 +37,6 @@ def run() -> Finding:
     axes[0].loglog(*coupled[:2], "s-", label="coupled, k = 1e-9 m/s")
     axes[0].loglog(time, strength[0] * (time / time[0]) ** EXPONENT, ":", label="tf^(−α/λ*)")
     axes[1].semilogx(factor, gain, "o-")
-    legends(axes)
     return Finding(
         "Rate and drainage in the vane test",
         "strength ∝ tf^(−α/λ*),   μR = strength(1000 tf)/strength(tf)",

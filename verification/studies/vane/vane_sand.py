@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from constitutive.arrays import Floats
-from femvane.output.figures.style import GREY, legends, panels
+from femvane.output.figures.style import GREY, panels
 from femvane.simulation.result import Result
 from verification._study import Check, Finding
 from verification._support import Keys, mohr_coulomb, simulated
@@ -79,7 +79,6 @@ def run() -> Finding:
     spiral = AT_REST * np.exp(2 * np.radians(angles) * TANGENT)
     ring.plot(angles, spiral, "--", color=GREY, label="their spiral")
     torque.axhline(1, color=GREY, linestyle="--")
-    legends([torque, ring])
     return Finding(
         "Sassa and Takei's vane in sand, with real blades",
         "τ = K0 σ′v tan φ′ exp(2θ tan φ′)",

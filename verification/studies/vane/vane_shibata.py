@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from constitutive.arrays import Floats
-from femvane.output.figures.style import legends, panels
+from femvane.output.figures.style import panels
 from femvane.simulation.result import Result
 from verification._study import Check, Finding
 from verification._support import COARSE, simulated
@@ -56,7 +56,6 @@ def run() -> Finding:
     anisotropy.plot(RATIOS, found, "o-", label="simulated, α = 1/3")
     anisotropy.plot(RATIOS, closed, "s-", label="closed forms")
     anisotropy.plot(RATIOS, measured, "^--", label="Shibata's kaolin, α = 0.3")
-    legends([lines, anisotropy])
     for k, simulation, formula, measurement in zip(RATIOS, found, closed, measured, strict=True):
         checks.append(
             Check(f"K = {k}: τv/τh simulated, against measured", measurement, simulation, None)

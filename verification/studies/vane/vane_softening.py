@@ -3,7 +3,7 @@
 import numpy as np
 
 from constitutive.arrays import Floats
-from femvane.output.figures.style import legends, panels
+from femvane.output.figures.style import panels
 from femvane.simulation.result import Result
 from verification._study import Check, Finding
 from verification._support import COARSE, isotache, side_stress, simulated
@@ -69,7 +69,6 @@ def run() -> Finding:
     checks.append(
         Check("Sensitivity as the vane measures it", SENSITIVITY, field.sensitivity, None)
     )
-    legends([panel])
     return Finding(
         "The vane in a sensitive clay",
         "δ = 1/St + (1 − 1/St) exp(−3 ξ̄/ξ95),   ξ̄ − ℓ² ∇²ξ̄ = ξ",

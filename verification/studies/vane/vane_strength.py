@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from femvane.output.figures.style import GREY, legends, panels
+from femvane.output.figures.style import GREY, panels
 from verification._study import Check, Finding
 from verification._support import simulated
 
@@ -22,7 +22,6 @@ def run() -> Finding:
         (0.25, "triangular", ":"),
     ):
         axes[1].axhline(value, color=GREY, linestyle=style, label=f"α if {name}")
-    legends(axes)
     early = float(np.interp(0.22, rotation, alpha))
     checks = [
         Check("Strength against τh", found.horizontal_strength_ratio, found.strength_ratio, 0.01),
