@@ -1,5 +1,6 @@
 """Which kind of soil test a file holds, by the columns that it has and the shape of its curve."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Literal
 
@@ -52,10 +53,10 @@ def kind_of_test(path: str | Path, options: TableOptions | None = None) -> TestK
     )
     if cell.chosen.get("deviator") or cell.chosen.get("half_deviator"):
         return "triaxial"
-    pressed, confined = _triaxial_curve(cell), _oedometer_curve(ring)
-    if _is_simple_shear(box, pressed is not None):
+    pressed, confined = _has_triaxial_curve(cell), _oedometer_curve(ring)
+    if _is_simple_shear(box, pressed):
         return "simple shear"
-    if confined and _is_oedometer(ring, confined, cell, box, pressed is not None):
+    if confined and _is_oedometer(ring, confined, cell, box, pressed):
         return "oedometer"
     if pressed:
         return "triaxial"
@@ -64,7 +65,7 @@ def kind_of_test(path: str | Path, options: TableOptions | None = None) -> TestK
     if not any(map(len, (cell, box, ring))) and (ring.columns or box.columns or cell.columns):
         raise InputError(f"{cell.source} has headings, and no readings below them.")
     asks = "axial_stress" in cell or ("shear_stress" in box and "vertical_stress" not in box)
-    if not pressed and asks and "axial_strain" in cell:
+    if asks and "axial_strain" in cell:
         load_columns(cell)  # which says what is doubtful in them
     raise _no_kind(cell, box, ring)
 
@@ -93,11 +94,10 @@ def _first_specimen(
         return build_table(str(path), [], [], {}, TableOptions())
 
 
-def _triaxial_curve(table: Table) -> tuple[str, str] | None:
-    try:
-        return motion_column(table), load_columns(table)[0]
-    except InputError:
-        return None
+def _has_triaxial_curve(table: Table) -> bool:
+    with suppress(InputError):
+        return bool(motion_column(table) and load_columns(table))
+    return False
 
 
 def _oedometer_curve(table: Table) -> tuple[str, str] | None:

@@ -11,7 +11,6 @@ from femvane.common.options import option
 from femvane.readers.tables import names
 from femvane.readers.tables.cells import is_number, tidy
 from femvane.readers.tables.grids import SPACES, Grid
-from femvane.readers.tables.options import TableOptions
 from femvane.readers.tables.quantities import CATALOGUE, KINDS, TEXT, Quantity
 from femvane.readers.tables.workbooks import MAX_COLUMNS, Row
 
@@ -64,9 +63,8 @@ def by_quantity[T](given: Mapping[str, T], wanted: Sequence[Quantity], field: st
     return proper
 
 
-def find_header(grid: Grid, wanted: Sequence[Quantity], options: TableOptions) -> Header:
+def find_header(grid: Grid, wanted: Sequence[Quantity], chosen: Mapping[str, str]) -> Header:
     """The row that names most of the wanted quantities."""
-    chosen = {k: str(v) for k, v in by_quantity(options.columns, wanted, "columns").items()}
     rows = _head(grid)
     best = Header(grid)
     for index, (line, cells) in enumerate(rows):

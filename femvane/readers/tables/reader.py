@@ -1,6 +1,6 @@
 """Reading a CSV, TSV, text or workbook file into a table."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
@@ -41,19 +41,20 @@ def parse_table(
     options = options or TableOptions()
     wanted = [CATALOGUE[name] for name in quantities]
     readings = grids(data, path, options)
+    chosen = {k: str(v) for k, v in by_quantity(options.columns, wanted, "columns").items()}
     if any(is_regular(grid) for grid in readings if grid.separator not in (None, SPACES)):
         readings = [grid for grid in readings if grid.separator != SPACES]
-    header = _best([find_header(grid, wanted, options) for grid in readings], path)
+    header = _best([find_header(grid, wanted, chosen) for grid in readings], path)
     if shifted := is_shifted(header):
-        header = find_header(header.grid.closed_up(), wanted, options)
-    source, chosen = header.grid.source, by_quantity(options.columns, wanted, "columns")
+        header = find_header(header.grid.closed_up(), wanted, chosen)
+    source = header.grid.source
     for name, choice in chosen.items():
         if choice != "" and name in quantities and name not in header.places:
             raise InputError(
                 f'{source} has no column "{choice}" for {option("columns")} {name}. '
                 f"Its columns are: {', '.join(header.headings):.600}."
             )
-    unclaimed = _unclaimed(header, wanted, options) if spare else []
+    unclaimed = _unclaimed(header, wanted, chosen) if spare else []
     rows, cells, warnings = read_body(header, unclaimed)
     if shifted:
         warnings.append(f"{source}: empty cells are skipped, to bring the headings into line.")
@@ -98,10 +99,9 @@ def _has_words(column: Column) -> bool:
     return not all(map(is_number, set(column.cells[:20_000]) - {""}))
 
 
-def _unclaimed(header: Header, wanted: Sequence[Quantity], options: TableOptions) -> list[int]:
+def _unclaimed(header: Header, wanted: Sequence[Quantity], chosen: Mapping[str, str]) -> list[int]:
     """The columns with no quantity and no unit, but for those that the user leaves out."""
     taken = {place.index for place in header.places.values()}
-    chosen = by_quantity(options.columns, wanted, "columns")
     omitted = [quantity for quantity in wanted if chosen.get(quantity.name) == ""]
     free = [
         index
