@@ -14,6 +14,8 @@ from constitutive.arrays import Floats
 FRESH_ITERATIONS = 10
 CLEAN_ITERATIONS = 2
 """If fresh factors need more, rounding to single precision changes the matrix too much."""
+CACHED_UNKNOWNS = 3000
+"""The factors of a larger plane mesh outgrow the processor's cache, so single precision pays."""
 
 type Scales = tuple[Floats, Floats]
 """What each equation is multiplied by, and the size of each unknown."""
@@ -33,6 +35,11 @@ class Factors(Protocol):
 def factorisation_cost(count: int, dimension: int) -> float:
     """In iterations. It comes from the size, and not from a clock, so that runs repeat exactly."""
     return float(3 + count**0.5 / 7 if dimension == 2 else min(8 + count ** (2 / 3) / 40, 100.0))
+
+
+def starts_single(count: int, dimension: int) -> bool:
+    """Whether the first factors to try are in single precision."""
+    return count > CACHED_UNKNOWNS or dimension == 3
 
 
 class LinearSolver:

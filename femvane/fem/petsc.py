@@ -12,7 +12,7 @@ from threadpoolctl import ThreadpoolController
 from constitutive.arrays import Floats, Ints
 from femvane.common.errors import ConvergenceError, InputError
 from femvane.fem.backend import MPI, PETSc
-from femvane.fem.linear import LinearSolver, Scales, factorisation_cost
+from femvane.fem.linear import LinearSolver, Scales, factorisation_cost, starts_single
 
 # Values of INFOG(1), from the section "Error diagnostics" of MUMPS's manual.
 NO_MEMORY = (-5, -7, -13, -19)
@@ -80,9 +80,10 @@ def linear_solver(
 ) -> LinearSolver:
     """A solver for an `Operator` of `count` equations in all."""
     options = options or Options()
+    single = starts_single(count, dimension) and not options.given
     return LinearSolver(
         lambda operator, vector: operator.times(vector),
-        (PetscFactors(single, options) for single in [True] * (not options.given) + [False]),
+        (PetscFactors(each, options) for each in [True] * single + [False]),
         factorisation_cost(count, dimension),
         reuse=options.direct,
         total=partial(summed, comm),

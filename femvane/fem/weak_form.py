@@ -154,6 +154,11 @@ class WeakForm[T: Trial](ABC):
             return self.space.points + displacement[:, self.space.mesh.axes]
         return self.space.points
 
+    @cached_property
+    def undeformed_volume(self) -> Floats:
+        """(cell, point)."""
+        return Geometry.of(self.space, self.space.points).volume
+
     def sites(self) -> Sites:
         """The Gauss points at the start of the step. Only a user's model asks for them."""
         self._sites = self._sites or sites_of(self.space, self.places(self.body.displacement))

@@ -1,5 +1,6 @@
 """The dolfinx engine: it sets the coefficients of a stage's forms, and assembles them."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from constitutive.tensors import BASIS, DEVIATORIC
 from femvane.fem.backend import dolfinx
 from femvane.fem.forms.averaging import Averaging
 from femvane.fem.forms.compiler import assembled
+from femvane.fem.forms.condensation import CellPressure
 from femvane.fem.forms.equations import CELL_FIELDS
 from femvane.fem.forms.numbering import Numbering
 from femvane.fem.forms.partition import Partition
@@ -19,17 +21,29 @@ from femvane.fem.problem import NODAL_SCALARS, Body, Friction, Interval, Ram, St
 from femvane.fem.weak_form import Trial, WeakForm
 
 
+@dataclass(frozen=True)
+class DolfinxTrial(Trial):
+    condensed: CellPressure | None
+    """The mean stress of a drained stage."""
+
+
+def _vector(form: Any, function: Any, condensed: CellPressure | None) -> Floats:
+    return condensed.assembled(form, function) if condensed else assembled(form)
+
+
 class Jacobian:
     """The `Operator` for the moduli that the forms hold. In 3D a product costs 1/60 of a matrix."""
 
     def __init__(self, forms: StageForms, numbering: Numbering) -> None:
         self.forms, self.numbering = forms, numbering
+        self.condensed: CellPressure | None = None
         self._matrix: Any = None
 
     def along(self, change: Floats) -> Floats:
         """The change of the residual for one of all the degrees of freedom."""
-        self.forms.direction.x.array[:] = change
-        return self.numbering.reduce(assembled(self.forms.action))
+        forms = self.forms
+        forms.direction.x.array[:] = change
+        return self.numbering.reduce(_vector(forms.action, forms.direction, self.condensed))
 
     def times(self, vector: Floats) -> Floats:
         return self.along(self.numbering.expand(vector))
@@ -43,7 +57,7 @@ class Jacobian:
             self._matrix.destroy()
 
 
-class DolfinxForm(WeakForm[Trial]):
+class DolfinxForm(WeakForm[DolfinxTrial]):
     """`old` has the body's displacement and pore pressure. Other fields start each step at 0."""
 
     space: Partition
@@ -121,7 +135,7 @@ class DolfinxForm(WeakForm[Trial]):
     def predicted(self, nodal: Floats) -> Floats:
         return self.layout.flat(nodal, self._cell_rate * self.interval.size)
 
-    def attempt(self, flat: Floats, corner_stiffness: float) -> Trial | None:
+    def attempt(self, flat: Floats, corner_stiffness: float) -> DolfinxTrial | None:
         self._held = None
         self._set_unknown(flat)
         values = self.forms.at_points()
@@ -132,7 +146,11 @@ class DolfinxForm(WeakForm[Trial]):
             return None
         (update, total_strain), change = response, self.layout.nodal(flat)
         self.rule.write(self.forms.stress, update.state.stress)
-        loaded = assembled(self.forms.internal)
+        unknown, condensed = self.equations.unknown, self._condensed(volume)
+        loaded = _vector(self.forms.internal, unknown, condensed)
+        if condensed:
+            flat = np.append(change, self._flat(unknown.x.array)[change.size :])
+            pressure = condensed.at_points(unknown)
         forces, ram_error = self.layout.nodal(self._flat(loaded)), 0.0
         if self.stage.ram:
             ram_error = self._set_ram(self.stage.ram, change, forces)
@@ -141,7 +159,18 @@ class DolfinxForm(WeakForm[Trial]):
         if not np.isfinite(self.space.total(residual.sum())):
             return None
         self._held, total = flat, self._base + pressure.ravel()
-        return Trial(flat, change, update, total_strain, total, forces, residual, ram_error)
+        return DolfinxTrial(
+            flat, change, update, total_strain, total, forces, residual, ram_error, condensed
+        )
+
+    def _condensed(self, swelling: Floats) -> CellPressure | None:
+        """In finite strain, `swelling` is J at each point."""
+        if self.stage.drainage != "drained":
+            return None
+        volume = self.undeformed_volume
+        if self.stage.finite_strain:
+            volume = volume * swelling.reshape(volume.shape)
+        return CellPressure(self.equations, volume)
 
     def _set_ram(self, ram: Ram, change: Floats, forces: Floats) -> float:
         """Set its load for the present volume, and give its error."""
@@ -151,13 +180,16 @@ class DolfinxForm(WeakForm[Trial]):
         forms.ram.load.value = load * height / face
         return self.ram_error(ram, forces, load, volume / height)
 
-    def tangent(self, trial: Trial, damping: float) -> Jacobian:
+    def tangent(self, trial: DolfinxTrial, damping: float) -> Jacobian:
         self._hold(trial)
         added = 2 * damping * self.shear_modulus * DEVIATORIC
         self.rule.write(self.forms.moduli, trial.update.tangent + added)
+        self._jacobian.condensed = trial.condensed
         return self._jacobian
 
-    def lifting(self, trial: Trial, damping: float, imposed: Floats) -> tuple[Jacobian, Floats]:
+    def lifting(
+        self, trial: DolfinxTrial, damping: float, imposed: Floats
+    ) -> tuple[Jacobian, Floats]:
         jacobian = self.tangent(trial, damping)
         return jacobian, jacobian.along(self.layout.flat(imposed)[self._slots])
 

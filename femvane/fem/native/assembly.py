@@ -3,8 +3,6 @@
 The fields that `forms` holds in each cell are eliminated: they are projections on `Geometry.modes`.
 """
 
-from functools import cached_property
-
 import numpy as np
 
 from constitutive.arrays import Floats
@@ -46,7 +44,7 @@ class NativeForm(WeakForm[NativeTrial]):
         if self.stage.friction:
             self.sliders = Sliders(self.stage.friction, self)
         if self.stage.finite_strain:
-            self.barrier = Barrier.of(self._undeformed_volume, self.start.volume, self.stress)
+            self.barrier = Barrier.of(self.undeformed_volume, self.start.volume, self.stress)
 
     def attempt(self, flat: Floats, corner_stiffness: float) -> NativeTrial | None:
         change = self.layout.nodal(flat)
@@ -96,10 +94,6 @@ class NativeForm(WeakForm[NativeTrial]):
     def geometry_after(self, trial: NativeTrial) -> Geometry:
         self.start = trial.end
         return trial.end.geometry
-
-    @cached_property
-    def _undeformed_volume(self) -> Floats:
-        return Geometry.of(self.space, self.space.points).volume
 
     def _moved(self, change: Floats) -> tuple[Geometry, Operators]:
         """The body at the step's middle and at its end."""

@@ -8,18 +8,15 @@ import numpy as np
 
 from constitutive.arrays import Floats, Ints, kernel
 from constitutive.threads import READ_COST, spread
-from femvane.fem.linear import Factors, LinearSolver, Scales, factorisation_cost
+from femvane.fem.linear import Factors, LinearSolver, Scales, factorisation_cost, starts_single
 from femvane.fem.native.frontal import Frontal
 from femvane.fem.native.unknowns import Unknowns
-
-CACHED_UNKNOWNS = 3000
-"""The factors of a larger plane mesh outgrow the processor's cache, so single precision pays."""
 
 
 def linear_solver(unknowns: Unknowns) -> LinearSolver:
     """A solver for the sum of the cells' matrices."""
     dimension = len(unknowns.space.mesh.axes)
-    single = unknowns.count > CACHED_UNKNOWNS or dimension == 3
+    single = starts_single(unknowns.count, dimension)
     return LinearSolver(
         partial(product, unknowns.cell_equations),
         factorisations(unknowns, single),

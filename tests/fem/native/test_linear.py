@@ -87,7 +87,7 @@ def test_old_factors_still_give_the_new_solution():
 
 @pytest.mark.parametrize(("penalty", "kind"), [(0.0, np.float32), (1e6, np.float64)])
 def test_a_large_plane_system_takes_double_precision_only_if_it_must(monkeypatch, penalty, kind):
-    monkeypatch.setattr("femvane.fem.native.matrix.CACHED_UNKNOWNS", 0)
+    monkeypatch.setattr("femvane.fem.linear.CACHED_UNKNOWNS", 0)
     unknowns, cells, dense, load = system(5, 5, 0)
     rows, ties = unknowns.cell_equations, cells[:, 0, :, None] * cells[:, 0, None, :]
     np.add.at(dense, (rows[:, :, None], rows[:, None, :]), penalty * ties)
