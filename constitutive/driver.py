@@ -9,12 +9,11 @@ import numpy as np
 from constitutive.arrays import Floats
 from constitutive.protocol import Increment, Material, State, Update
 from constitutive.stepping import MAX_PREDICTOR_ERROR, Schedule, Stepper, line_search
-from constitutive.tensors import COMPONENTS, IDENTITY, ROOT_2, mean
+from constitutive.tensors import COMPONENTS, IDENTITY, MANDEL, mean
 
 SCHEDULE = Schedule(tolerance=1e-4, first=1e-5, largest=0.01)
 CORNER_STIFFNESS = 1e-6
 MAX_ITERATIONS = 40
-_SHEAR = np.array([1.0, 1.0, 1.0, ROOT_2, ROOT_2, ROOT_2])
 
 type _Trial = tuple[Floats, Update, Floats]  # the free strains' correction, response, residual
 
@@ -74,8 +73,8 @@ class _Control:
     def __init__(self, material: Material, start: Point, leg: Leg, index: int) -> None:
         self.material, self.start, self.leg, self.index = material, start, leg, index
         loaded = np.array([name in leg.stress for name in COMPONENTS])
-        self.imposed = _vector(leg.strain) / _SHEAR
-        self.load = _vector(leg.stress) * _SHEAR
+        self.imposed = _vector(leg.strain) / MANDEL
+        self.load = _vector(leg.stress) * MANDEL
         self.total = start.stress + start.pore_pressure * IDENTITY
         self.free = np.eye(6)[:, loaded]
         # The pore pressure is the total less the effective stress, in the mean of the

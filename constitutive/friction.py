@@ -12,7 +12,7 @@ from constitutive.tensors import ROOT_2
 def mobilised_friction_angle(stress: Floats) -> Floats:
     """asin((σ1 − σ3)/(σ1 + σ3)) in degrees. It is 90 where σ3 is a tension."""
     angles = np.empty(stress.shape[:-1])
-    _mobilise(np.require(stress, float, ["C", "W"]).reshape(-1, 6), angles.reshape(-1))
+    _mobilise(np.array(stress, float, order="C").reshape(-1, 6), angles.reshape(-1))
     return angles
 
 
@@ -27,8 +27,9 @@ def _mobilise(stress: Floats, angles: Floats) -> None:
         radius = math.sqrt((xx * xx + yy * yy + zz * zz) / 6 + (xy * xy + xz * xz + yz * yz) / 3)
         third = xx * yy * zz + 2 * xy * xz * yz - xx * yz * yz - yy * xz * xz - zz * xy * xy
         lode = math.acos(min(max(third / max(2 * radius**3, 1e-300), -1.0), 1.0)) / 3
-        difference = 2 * math.sqrt(3) * radius * math.sin(lode + math.pi / 3)
-        total = 2 * centre + 2 * radius * math.cos(lode + math.pi / 3)
+        cosine = math.cos(lode + math.pi / 3)
+        difference = 2 * radius * math.sqrt(3 - 3 * cosine**2)
+        total = 2 * centre + 2 * radius * cosine
         angles[point] = math.degrees(math.asin(difference / total)) if difference < total else 90.0
 
 

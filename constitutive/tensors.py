@@ -15,6 +15,8 @@ ROOT_3_2 = math.sqrt(1.5)
 HUGE = 1e300
 """Kernels compare with this to find a NaN or an infinity. Reassociation can remove `isfinite`."""
 IDENTITY = np.array([1.0, 1.0, 1.0, 0.0, 0.0, 0.0])
+MANDEL = np.array([1.0, 1.0, 1.0, ROOT_2, ROOT_2, ROOT_2])
+"""A Mandel vector over the tensor's own components."""
 DEVIATORIC = np.eye(6) - np.outer(IDENTITY, IDENTITY) / 3
 
 
@@ -37,7 +39,7 @@ def axisymmetric(vertical: float, horizontal: float) -> Floats:
 
 def mean(tensor: Floats) -> Floats:
     """A third of the trace: p, of a stress."""
-    return (tensor[..., 0] + tensor[..., 1] + tensor[..., 2]) / 3
+    return tensor @ IDENTITY / 3
 
 
 def deviator(stress: Floats) -> Floats:

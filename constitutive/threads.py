@@ -37,10 +37,10 @@ def allowed_threads() -> int | None:
 def spread(work: Callable[[int, int], None], count: int, cost: float) -> None:
     """Call `work(start, stop)` on ranges that cover `count` items, which compute `cost` numbers."""
     pool, allowed = _pool.get() or (None, 1)
-    parts = min(allowed, count, int(cost / LEAST_COST))
-    if pool is None or parts < 2:
+    if pool is None or cost < 2 * LEAST_COST or allowed < 2 or count < 2:
         work(0, count)
         return
+    parts = min(allowed, count, int(cost / LEAST_COST))
     ours, *theirs = pairwise(count * part // parts for part in range(parts + 1))
     others = [pool.submit(work, *bounds) for bounds in theirs]
     try:

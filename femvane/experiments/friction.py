@@ -7,7 +7,7 @@ import numpy as np
 from constitutive.arrays import Floats
 from constitutive.correlations import friction_angle
 from constitutive.friction import mobilised_friction_angle
-from constitutive.tensors import shear_strain
+from constitutive.tensors import DEVIATORIC
 from femvane.case.soils.base import Soil
 from femvane.case.soils.clay import Clay
 
@@ -23,8 +23,8 @@ TENSION = 85.0
 
 
 def weighted_sums(stress: Floats, strain: Floats, volume: Floats) -> Floats:
-    """Σ w φm and Σ w over Gauss points. With w = εs² dV, a slip surface outweighs all the rest."""
-    weights = volume * (shear_strain(strain) ** 2 + 1e-30)
+    """Σ w φm and Σ w over Gauss points. With w ∝ εs² dV, a slip surface outweighs all the rest."""
+    weights = volume * (np.square(strain @ DEVIATORIC) @ np.ones(6) + 1e-30)
     return np.array([weights @ mobilised_friction_angle(stress), weights.sum()])
 
 

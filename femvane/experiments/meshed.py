@@ -118,7 +118,8 @@ class MeshedExperiment(Experiment):
         self, comm: Any, rows: list[Row], checkpoint: Checkpoint | None
     ) -> Iterator[Reading]:
         engine = self.engine(comm)
-        with threadpool_limits(1):  # an earlier limit misses a BLAS that the engine has just loaded
+        # BLAS threads only spin on matrices this small; the kernels have threads of their own.
+        with threadpool_limits(1):
             yield from self._readings(engine, rows, checkpoint)
 
     def _readings(

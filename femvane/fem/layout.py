@@ -1,6 +1,7 @@
 """The unknowns of a stage: where each lies in an array, and which are imposed or tied together."""
 
 from collections.abc import Sequence
+from itertools import pairwise, starmap
 
 import numpy as np
 
@@ -28,12 +29,18 @@ class Layout:
         self.cell_fields = cell_fields
         self.modes = 1 if space.is_simplex else 1 + space.points.shape[1]
         self.shape = (len(space.points), len(components) + len(scalars))
+        self.column = {name: len(components) + index for index, name in enumerate(scalars)}
+        """Where each scalar lies in a nodal array."""
         slots = np.arange(self.shape[0] * self.shape[1]).reshape(self.shape)
         moving = slots[space.cells, : len(components)].reshape(len(space.cells), -1)
-        scalar = [slots[space.vertices, self.column(name)] for name in scalars]
-        self.by_cell: Ints = np.hstack([moving, *scalar])
+        self.at_vertices = {name: slots[space.vertices, self.column[name]] for name in scalars}
+        """(cell, vertex): where each scalar lies in a flat array."""
+        self.by_cell: Ints = np.hstack([moving, *self.at_vertices.values()])
         """For each cell, where its nodal unknowns lie in a flat array."""
         self.displacements = slice(moving.shape[1])
+        starts = moving.shape[1] + space.vertices.shape[1] * np.arange(len(scalars) + 1)
+        self.block = dict(zip(scalars, starmap(slice, pairwise(starts.tolist())), strict=True))
+        """Where each scalar lies among a cell's unknowns."""
         self.imposed = np.zeros(self.shape)
         """The change over the whole stage of each unknown that is not `free`."""
         self._sharing = self.assemble(np.ones(self.by_cell.shape))
@@ -41,16 +48,6 @@ class Layout:
         self._impose(motions)
         self.leaders = self._leaders(platens)
         """For each nodal unknown, the node of the input mesh whose equation it shares."""
-
-    def column(self, scalar: str) -> int:
-        """Where a scalar lies in a nodal array."""
-        return len(self.components) + self.scalars.index(scalar)
-
-    def block(self, scalar: str) -> slice:
-        """Where a scalar lies among a cell's unknowns."""
-        width = self.space.vertices.shape[1]
-        start = self.displacements.stop + self.scalars.index(scalar) * width
-        return slice(start, start + width)
 
     def nodal(self, flat: Floats) -> Floats:
         """The nodal part of a flat array."""

@@ -5,6 +5,7 @@ Vectors hold the rows that this rank owns. An engine supplies the matrix's produ
 
 import math
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
@@ -59,11 +60,16 @@ class LinearSolver:
         total: Total = lambda value: value,
     ) -> None:
         self.product, self.cost, self.reuse, self.total = product, cost, reuse, total
-        self.factors, self._more_careful = next(factorisations), factorisations
+        self._factorisations = factorisations
         self.takes_single = single
         """Whether the matrix may come in single precision."""
         self._stale = True
         self._spent = self._solves = 0.0
+
+    @cached_property
+    def factors(self) -> Factors:
+        """They are set up only for a solve, which the opening of a stage does without."""
+        return next(self._factorisations)
 
     def close(self) -> None:
         """All ranks must call this together."""
@@ -76,7 +82,7 @@ class LinearSolver:
             solution = self._iterate(*problem, fresh=False)
         if solution is None:
             solution = self._iterate(*problem, fresh=True)
-        while solution is None and (careful := next(self._more_careful, None)):
+        while solution is None and (careful := next(self._factorisations, None)):
             self.factors.close()
             self.factors, self.takes_single = careful, False
             solution = self._iterate(*problem, fresh=True)
@@ -118,12 +124,12 @@ def gmres(
     It keeps the preconditioned directions, and so judges the true residual. Each comes from the
     residual unless that stagnates, which keeps them independent (Jiránek and Rozložník 2010).
     """
-    first = left = total(load @ load)
+    solution, first = np.zeros(len(load)), total(load @ load)
     if first == 0:
-        return np.zeros_like(load), 0
+        return solution, 0
     basis: list[Floats] = []
     images: list[Floats] = []
-    residual = seed = load
+    residual, seed, left = load, load, first
     for used in range(1, limit + 1):
         direction = precondition(seed)
         if total(float(not np.isfinite(direction).all())):
@@ -135,11 +141,12 @@ def gmres(
         length = math.sqrt(total(image @ image))
         if not length > 0:
             break
-        basis.append(direction / length)
-        images.append(image / length)
-        residual = residual - total(residual @ images[-1]) * images[-1]
+        basis.append(direction := direction / length)
+        images.append(image := image / length)
+        share = total(residual @ image)
+        solution, residual = solution + share * direction, residual - share * image
         before, left = left, total(residual @ residual)
         if left <= tolerance**2 * first:
-            return np.asarray(total(np.array(images) @ load) @ np.array(basis)), used
-        seed = residual if left < 0.8 * before else images[-1]
+            return solution, used
+        seed = residual if left < 0.8 * before else image
     return None, limit

@@ -7,7 +7,7 @@ import numpy as np
 
 from constitutive.arrays import Floats
 from constitutive.protocol import State
-from constitutive.tensors import ROOT_2, deviator, mean, shear_strain
+from constitutive.tensors import MANDEL, deviator, mean, shear_strain
 from femvane.fem.problem import Body
 from femvane.fem.rotation import rotate
 from femvane.fem.solver import Step
@@ -15,7 +15,7 @@ from femvane.fem.space import Space
 from femvane.fem.system import Progress
 from meshes.mesh import HOOP
 
-_AS_STORED = np.diag([1, 1, 1, *[1 / ROOT_2] * 3])[:, [0, 1, 2, 3, 5, 4]]
+_AS_STORED = np.diag(1 / MANDEL)[:, [0, 1, 2, 3, 5, 4]]
 """From a Mandel vector to plain components, in the order of VTK."""
 
 

@@ -20,8 +20,11 @@ class Scales:
     flow: Floats
     """What each equation's size gains per second of the step."""
     unknown: Floats
-    driven: Flags
-    """The nodal displacements that this rank owns, and that are imposed and not zero."""
+    driven: Flags | None
+    """The nodal displacements that this rank owns, and that are imposed and not zero.
+
+    None if no rank has any.
+    """
     driven_force: Floats
 
     @classmethod
@@ -35,7 +38,8 @@ class Scales:
         work = form.reduce(layout.flat(volume, cells)) * form.stress * strain
         driven = (layout.imposed != 0) & form.space.owned[:, None]
         flow = form.reduce(layout.flat(flow))
-        return cls(form, equation, flow, work / equation, driven, force[driven])
+        moves = form.space.total(float(driven.any()))
+        return cls(form, equation, flow, work / equation, driven if moves else None, force[driven])
 
     def weights(self, duration: float) -> Floats:
         """What each residual is multiplied by, in a step of this duration."""
@@ -43,6 +47,8 @@ class Scales:
 
     def lost_work(self, trial: Trial) -> float:
         """The work of the forces out of balance, over that of the imposed motion."""
+        if self.driven is None:
+            return 0.0
         space, count = self.form.space, len(self.form.stage.components)
         motion, moved = trial.change[self.driven], trial.change[:, :count]
         applied, whole, least = space.total(
@@ -68,7 +74,7 @@ def _by_cell(form: WeakForm[Any], strain: float) -> Floats:
     force[:, layout.displacements] = area * stress
     volume[:, layout.displacements] = geometry.volume.sum(axis=1)[:, None] / slopes.shape[2]
     for name in layout.scalars:
-        block = layout.block(name)
+        block = layout.block[name]
         volume[:, block] = geometry.storage
         force[:, block] = geometry.storage * (stress if name == "volume_strain" else strain)
         if name == "pore_pressure":

@@ -1,7 +1,7 @@
 """A stage of a laboratory test as the `System` that Newton's method and the step control solve."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -118,11 +118,9 @@ class StageSystem:
         if aim := self.form.stage.aimed_iterations:
             factor = max(math.sqrt(aim / max(self._iterations, 1)), 0.5)
             stepper.size = min(stepper.size, max(factor * interval.size, SHORTEST * interval.end))
-        self.progress = replace(
-            self.progress, body=self.form.body, nodal_rate=trial.change / interval.size,
-            stress_rate=self._rates[0], stress_curvature=self._rates[1], fraction=interval.end,
-            next_size=stepper.size, last_size=interval.size, failed_steps=stepper.failed_steps,
-            unsteadiness=unsteadiness,
+        self.progress = Progress(
+            self.form.body, self.progress.origin, trial.change / interval.size, *self._rates,
+            interval.end, stepper.size, interval.size, stepper.failed_steps, unsteadiness,
         )  # fmt: skip
 
     def _attempt(self, flat: Floats, corner_stiffness: float = CORNER_STIFFNESS) -> Trial | None:
@@ -155,9 +153,8 @@ class StageSystem:
         form, guess = self.form, self.form.interval.guess
         if guess is None or form.stage.drainage != "coupled":
             return math.inf
-        column, vertices = form.layout.column("volume_strain"), self.space.vertices
-        now, change = trial.change[:, column], trial.change[:, column] - guess[:, column]
-        storage = form.geometry.storage
-        sizes = [np.vdot(storage, np.abs(values[vertices])) for values in (change, now)]
+        places, storage = form.layout.at_vertices["volume_strain"], form.geometry.storage
+        now = trial.change.take(places)
+        sizes = [np.vdot(storage, np.abs(values)) for values in (now - guess.take(places), now)]
         changed, whole = self.space.total(np.array(sizes))
         return float(changed / whole) if whole else math.inf

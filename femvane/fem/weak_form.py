@@ -118,7 +118,7 @@ class WeakForm[T: Trial](ABC):
         friction = self.friction_force(trial) if stage.friction else nothing
         water = nothing
         if stage.drainage == "coupled":
-            water = old.pore_pressure + trial.change[:, self.layout.column("pore_pressure")]
+            water = old.pore_pressure + trial.change[:, self.layout.column["pore_pressure"]]
         self.body = Body(
             trial.update.state, trial.strain, trial.total_pressure,
             self.displaced(trial.change), water, friction,
@@ -207,11 +207,11 @@ class WeakForm[T: Trial](ABC):
         points = self.space.quadratic[0] @ self.space.points[self.space.cells]
         return self.stage.blade_strain(points.reshape(-1, points.shape[2]))
 
-    def remembered(self) -> Floats | float:
+    def remembered(self) -> Floats:
         """The part of the nodal Δθ that the second-order rule for flow takes from the last step."""
         if not self.interval.memory or self.interval.guess is None:
-            return 0.0
-        return self.interval.memory * self.interval.guess[:, self.layout.column("volume_strain")]
+            return np.zeros(self.layout.shape[0])
+        return self.interval.memory * self.interval.guess[:, self.layout.column["volume_strain"]]
 
     def undissipated(self) -> Floats | float:
         """(cell, point): what is left of the pore pressure with which a drained stage began."""

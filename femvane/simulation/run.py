@@ -8,8 +8,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
-from threadpoolctl import threadpool_limits
-
 from constitutive.threads import threads
 from femvane.case.apparatus.base import Apparatus
 from femvane.case.case import Case, load_case
@@ -203,13 +201,10 @@ def _run(
         recorder.warn(warnings)
         comm.Barrier()  # no rank may still be reading when rank 0 begins to write
         on_root(comm, lambda: recorder.begin(experiment))
-        # BLAS threads only spin on matrices this small; the kernels have threads of their own.
-        with threadpool_limits(1):
-            began = time.perf_counter()
-            stop = _solve(experiment, recorder, checkpoint, progress)
-            seconds = time.perf_counter() - began
-            make = partial(_result, experiment, recorder, seconds, stop)
-            result = _from_root(comm, experiment.case, make)
+        began = time.perf_counter()
+        stop = _solve(experiment, recorder, checkpoint, progress)
+        make = partial(_result, experiment, recorder, time.perf_counter() - began, stop)
+        result = _from_root(comm, experiment.case, make)
         if folder:
             result.summary = on_root(comm, lambda: _save(result, recorder, figures))
         if stop or comm.size > 1:  # it is met already, or the other ranks cannot know of it

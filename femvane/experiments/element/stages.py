@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from constitutive.arrays import Floats
-from constitutive.tensors import COMPONENTS, DEVIATORIC, ROOT_2
+from constitutive.tensors import COMPONENTS, DEVIATORIC, MANDEL, ROOT_2
 from femvane.case.apparatus.element import ElementStage, ElementTest
 from femvane.case.case import Case
 from femvane.case.soils.elastic import Elastic
@@ -14,8 +14,6 @@ from femvane.experiments.base import first_crossing
 from femvane.experiments.element.summary import ElementStageResult, ElementSummary
 from femvane.experiments.stages import Control, Part, as_ended, parts
 from femvane.output.storage.history import Columns
-
-_SHEAR = np.repeat([1.0, ROOT_2], 3)
 
 
 def staged(case: Case, summary: ElementSummary, tables: Mapping[str, Columns]) -> ElementSummary:
@@ -42,7 +40,7 @@ def stages_of(test: ElementTest, history: Columns) -> list[Part]:
 def stress_of(table: Columns) -> Floats:
     """The Mandel vector in each row."""
     stress = np.column_stack([table[f"stress_{name}_kPa"] for name in COMPONENTS])
-    return np.asarray(stress * _SHEAR)
+    return np.asarray(stress * MANDEL)
 
 
 def control_of(stage: ElementStage) -> Control:
@@ -98,7 +96,7 @@ def _shears(part: Part, stage: ElementStage) -> bool:
 def _along_the_stage(part: Part) -> tuple[Floats, Floats]:
     """γ since the stage began, and τ, along its whole distortion. Elastic soil has τ = G γ."""
     strain = np.column_stack([part.rows[f"strain_{name}"] for name in COMPONENTS])
-    distortion = (strain - strain[0]) / _SHEAR @ DEVIATORIC
+    distortion = (strain - strain[0]) / MANDEL @ DEVIATORIC
     direction = distortion[-1] / max(np.linalg.norm(distortion[-1]), 1e-300)
     return ROOT_2 * distortion @ direction, stress_of(part.rows) @ direction / ROOT_2
 

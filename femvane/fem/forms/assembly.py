@@ -98,9 +98,8 @@ class DolfinxForm(WeakForm[DolfinxTrial]):
         old = np.zeros(self.layout.shape)
         old[:, : len(stage.components)] = body.displacement[:, stage.components]
         if stage.drainage == "coupled":
-            old[:, self.layout.column("pore_pressure")] = body.pore_pressure
-            remembered = np.broadcast_to(self.remembered(), len(old))
-            equations.remembered.x.array[:] = remembered[self._vertices]
+            old[:, self.layout.column["pore_pressure"]] = body.pore_pressure
+            equations.remembered.x.array[:] = self.remembered()[self._vertices]
         equations.old.x.array[:] = self.layout.flat(old)[self._slots]
         equations.time_step.value = self.flow_time
         equations.ambient.value = -np.tensordot(self.ambient, BASIS, 1)

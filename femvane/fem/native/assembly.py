@@ -6,7 +6,7 @@ The fields that `forms` holds in each cell are eliminated: they are projections 
 import numpy as np
 
 from constitutive.arrays import Floats
-from constitutive.tensors import DEVIATORIC, axisymmetric, mean
+from constitutive.tensors import DEVIATORIC, IDENTITY, axisymmetric, mean
 from femvane.fem.geometry import Geometry
 from femvane.fem.native.averaging import Averaging
 from femvane.fem.native.crushing import Barrier
@@ -22,6 +22,7 @@ from femvane.fem.weak_form import WeakForm
 from meshes.mesh import RADIAL, VERTICAL
 
 _INCLUSION_SHAPE = DEVIATORIC @ axisymmetric(0.0, 0.5)
+_DILATION = IDENTITY[None] / 3
 
 
 class NativeForm(WeakForm[NativeTrial]):
@@ -41,6 +42,9 @@ class NativeForm(WeakForm[NativeTrial]):
     def begin(self, interval: Interval) -> None:
         super().begin(interval)
         self._inserted = self.inserted()[:, None] if self.stage.inclusion else 0.0
+        if self.stage.drainage == "coupled":
+            at_nodes = self.body.pore_pressure, self.remembered()
+            self._water, self._remembered = (each.take(self.space.vertices) for each in at_nodes)
         if self.stage.friction:
             self.sliders = Sliders(self.stage.friction, self)
         if self.stage.finite_strain:
@@ -49,12 +53,12 @@ class NativeForm(WeakForm[NativeTrial]):
     def attempt(self, flat: Floats, corner_stiffness: float) -> NativeTrial | None:
         change = self.layout.nodal(flat)
         middle, end = self._moved(change)
-        strain, compression, spin = self._strained(change, middle)
+        strain, unmet, spin = self._strained(change, middle, end)
         response = self.respond(strain, spin, corner_stiffness, upright=bool(end.volume.min() > 0))
         if response is None:
             return None
         update, total_strain = response
-        pressure, by_cell = self._cell_forces(change, update.state.stress, compression, end)
+        pressure, by_cell = self._cell_forces(change, update.state.stress, unmet, end)
         forces = self.layout.assemble(by_cell)
         loaded, springs, ram_error = self._add_platen(change, forces, end)
         residual = self.layout.reduce(loaded)
@@ -105,30 +109,34 @@ class NativeForm(WeakForm[NativeTrial]):
         )
         return middle, Operators(end, self.start.rows, self.stage)
 
-    def _strained(self, change: Floats, middle: Geometry) -> tuple[Floats, Floats, Floats]:
-        """The soil's strain, the volume strain Δεv that the nodes give it, and the spin."""
-        deformation = deformation_of(middle, change, self.stage.components)
+    def _strained(
+        self, change: Floats, middle: Geometry, end: Operators
+    ) -> tuple[Floats, Floats, Floats]:
+        """The soil's strain, the part Δεv − Δθ of the volume strain that it lacks, and the spin."""
+        stage, deformation = self.stage, deformation_of(middle, change, self.stage.components)
         strain, compression = deformation.distortion, deformation.compression
-        if self.stage.inclusion:
+        if stage.inclusion:
             inserted = np.broadcast_to(self._inserted, compression.shape)
             strain += np.outer(inserted, _INCLUSION_SHAPE)
             compression += inserted
-        volume_strain = self._at_points(change, "volume_strain")
-        if self.stage.drainage == "drained":
+        volume_strain: Floats | float = 0.0
+        if stage.drainage == "drained":
             volume_strain = middle.project(compression)
-        if self.stage.drainage != "undrained":
-            strain[:, :3] += np.reshape(volume_strain, (-1, 1)) / 3
-        return strain, compression, deformation.spin
+        elif stage.drainage == "coupled":
+            volume_strain = self._at_vertices(change, "volume_strain") @ end.linear.T
+        if isinstance(volume_strain, np.ndarray):
+            strain += volume_strain.reshape(-1, 1) @ _DILATION
+        if not stage.finite_strain:
+            return strain, compression - volume_strain, deformation.spin
+        swelling = np.exp(self._inserted - volume_strain)
+        return strain, self.start.volume * swelling / end.volume - 1, deformation.spin
 
-    def _at_points(self, change: Floats, scalar: str) -> Floats | float:
-        """The change of a linear field at the Gauss points: 0 if the stage has no such field."""
-        if scalar not in self.layout.scalars:
-            return 0.0
-        nodal = change[:, self.layout.column(scalar)][self.space.vertices]
-        return np.asarray(nodal @ self.start.linear.T)
+    def _at_vertices(self, change: Floats, scalar: str) -> Floats:
+        """(cell, vertex): the change of a linear field."""
+        return change.take(self.layout.at_vertices[scalar])
 
     def _cell_forces(
-        self, change: Floats, stress: Floats, compression: Floats, end: Operators
+        self, change: Floats, stress: Floats, unmet: Floats, end: Operators
     ) -> tuple[Floats, Floats]:
         """P at the Gauss points, and each cell's part of the residual."""
         layout, shape = self.layout, end.volume.shape
@@ -136,10 +144,9 @@ class NativeForm(WeakForm[NativeTrial]):
         if self.stage.drainage == "drained":
             total = end.geometry.project(effective) + self.undissipated()
         else:
-            residual = self._constraint_residual(change, compression, end)
-            forces[:, layout.block("total_pressure")] = (end.volume * residual) @ end.linear
-            penalty = self.penalty * end.geometry.project(residual)
-            rise = self._at_points(change, "total_pressure") + penalty
+            forces[:, layout.block["total_pressure"]] = (end.volume * unmet) @ end.linear
+            rise = self._at_vertices(change, "total_pressure") @ end.linear.T
+            rise += self.penalty * end.geometry.project(unmet)
             total = self.body.total_pressure.reshape(shape) + rise
         excess = total - effective
         added = excess + self.barrier.pressure(end.volume) if self.barrier else excess
@@ -149,23 +156,14 @@ class NativeForm(WeakForm[NativeTrial]):
             self._add_flow(change, excess, end, forces)
         return total, forces
 
-    def _constraint_residual(self, change: Floats, compression: Floats, end: Operators) -> Floats:
-        """Δεv − Δθ at the Gauss points."""
-        volume_strain = self._at_points(change, "volume_strain")
-        if self.stage.finite_strain:
-            swelling = np.exp(self._inserted - volume_strain)
-            return np.asarray(self.start.volume * swelling / end.volume - 1)
-        return compression - volume_strain
-
     def _add_flow(self, change: Floats, excess: Floats, end: Operators, forces: Floats) -> None:
         """The equations of Terzaghi and Darcy."""
-        column, block, vertices = self.layout.column, self.layout.block, self.space.vertices
-        water = (self.body.pore_pressure + change[:, column("pore_pressure")])[vertices]
+        water, block = self._water + self._at_vertices(change, "pore_pressure"), self.layout.block
         imbalance = (water @ end.linear.T - excess) * end.volume
-        forces[:, block("volume_strain")] = imbalance @ end.linear
-        expelled = change[:, column("volume_strain")] - self.remembered()
+        forces[:, block["volume_strain"]] = imbalance @ end.linear
+        expelled = self._at_vertices(change, "volume_strain") - self._remembered
         outflow = self.flow_time * np.einsum("cij,cj->ci", self.start.flow, water)
-        forces[:, block("pore_pressure")] = self.geometry.storage * expelled[vertices] - outflow
+        forces[:, block["pore_pressure"]] = self.geometry.storage * expelled - outflow
 
     def _add_platen(
         self, change: Floats, forces: Floats, end: Operators

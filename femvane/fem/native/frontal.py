@@ -111,7 +111,8 @@ class Frontal:
         for tier in self._tiers:
             work = partial(self._substitute, tier, self._forward_rows, True, values)
             spread(work, len(tier.branches), tier.cost)
-            np.add.at(values, tier.boundary, values[tier.slots].copy())
+            if len(tier.boundary):
+                np.add.at(values, tier.boundary, values[tier.slots].copy())
         for tier in reversed(self._tiers):
             work = partial(self._substitute, tier, self._rows, False, values)
             spread(work, len(tier.branches), tier.cost)

@@ -9,6 +9,7 @@ The kernels then work point by point.
 """
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -88,6 +89,7 @@ def operator_factors(
     return np.pad(factors.reshape(points, 10, len(rows), -1), [(0, 0)] * 3 + [(0, spare)])
 
 
+@cache
 def _slots(components: tuple[int, ...]) -> tuple[int, ...]:
     """Where each of the three components lies among these, or −1."""
     return tuple(components.index(i) if i in components else -1 for i in range(3))

@@ -97,14 +97,14 @@ class Mumps:
 
 def product(equations: Ints, cells: Floats, vector: Floats) -> Floats:
     """The sum of the cells' matrices, times a vector."""
-    padded, products = np.append(vector, 0.0), np.empty(equations.shape)
+    padded, products = np.concatenate([vector, [0.0]]), np.empty(equations.shape)
 
     def work(start: int, stop: int) -> None:
         part, spare = slice(start, stop), np.empty(equations.shape[1])
         _multiply_cells(cells[part], equations[part], padded, spare, products[part])
 
     spread(work, len(cells), READ_COST * cells.size)
-    _add_up(products, equations, total := np.zeros_like(padded))
+    _add_up(products, equations, total := np.zeros(len(padded)))
     return total[:-1]
 
 

@@ -57,7 +57,7 @@ class Tangent:
         if stage.finite_strain:
             self._add_geometric(trial)
         if stage.drainage == "coupled":
-            volume, water = map(layout.block, ("volume_strain", "pore_pressure"))
+            volume, water = layout.block["volume_strain"], layout.block["pore_pressure"]
             np.einsum("cii->ci", matrices[:, water, volume])[:] = form.geometry.storage
             matrices[:, water, water] = -form.flow_time * trial.start.flow
         if trial.springs is not None:
@@ -67,14 +67,14 @@ class Tangent:
     def _constrain(self, end: Operators) -> None:
         """The part that does not depend on the soil. In small strain it never changes."""
         layout, matrices, width = self.form.layout, self._constraints, end.constraint.shape[2]
-        moving, pressure = layout.displacements, layout.block("total_pressure")
+        moving, pressure = layout.displacements, layout.block["total_pressure"]
         matrices[:, :width, :width] = (
             self.form.penalty * end.constraint.swapaxes(1, 2)
         ) @ end.constraint
         matrices[:, pressure, moving] = end.coupling
         matrices[:, moving, pressure] = end.coupling.swapaxes(1, 2)
         if self.form.stage.drainage == "coupled":
-            volume, water = map(layout.block, ("volume_strain", "pore_pressure"))
+            volume, water = layout.block["volume_strain"], layout.block["pore_pressure"]
             matrices[:, volume, pressure] = matrices[:, pressure, volume] = -end.mass
             matrices[:, volume, water] = end.mass
         self._constrained = end

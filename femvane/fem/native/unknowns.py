@@ -35,10 +35,14 @@ class Unknowns(Layout):
         """For each cell, the equations of its unknowns."""
         return self.equation[self.by_cell]
 
+    @cached_property
+    def _bins(self) -> Ints:
+        return self.equation + 1
+
     def reduce(self, flat: Floats) -> Floats:
         """A flat array summed into the equations."""
-        return np.bincount(self.equation + 1, flat.ravel(), self.count + 1)[1:]
+        return np.bincount(self._bins, flat.ravel(), self.count + 1)[1:]
 
     def expand(self, solution: Floats) -> Floats:
         """A solution as a flat array, with zero for what is imposed."""
-        return np.append(solution, 0.0)[self.equation]
+        return np.concatenate([solution, [0.0]]).take(self.equation)
