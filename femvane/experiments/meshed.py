@@ -40,6 +40,12 @@ from meshes.mesh import Mesh
 
 SOFTENED_SHARE = 0.02
 """The share of Gauss points that may dilate, as at a corner, before a run warns."""
+LEAST_DROP = 1e-3
+"""A step's fall of stress, over the test's, that is too large to be the solver's error."""
+FALLING_WARNING = (
+    "The soil's stress falls as it strains. Unless that is its viscosity, the soil is unstable, "
+    "and the result from there on depends on the mesh."
+)
 THICKEST_CELL = 1.05
 """The thickness of a cell that still resolves a shear band, over that of the band."""
 BAND_WARNING = (
@@ -160,29 +166,28 @@ class MeshedExperiment(Experiment):
             row,
             (index + progress.fraction) / self.stage_count,
             step.unknowns,
-            self._warnings(space, step) + engine.cautions() if rows else self.cautions(),
+            self._warnings(space, index, step) + engine.cautions() if rows else self.cautions(),
             partial(nodal_fields, space, step) if self.keeps_fields(row, step, rows) else None,
             lambda: {"stage": np.array(float(index)), **pack(space, progress)},
         )
 
-    def _warnings(self, space: Space, step: Step) -> list[str]:
-        plastic = step.variables.get("plastic_volume_strain", np.zeros(1))
-        softened = space.total(float((plastic < -1e-4).sum()))
-        warnings = [HELD_WARNING] if step.held_at_critical else []
-        if self._can_soften and softened > SOFTENED_SHARE * len(self.mesh.cells) * len(space.rule):
+    def _warnings(self, space: Space, index: int, step: Step) -> list[str]:
+        soil, warnings = self.case.soil, [HELD_WARNING] * step.held_at_critical
+        if not isinstance(soil, Clay):
+            falls = stress_gain(space, step) < -LEAST_DROP * self.stress_level(index)
+            return warnings + [FALLING_WARNING] * falls
+        if self._dilates_and_softens(space, step, soil):
             warnings.append(SOFTENING_WARNING)
         if isinstance(step.material, Remoulding) and self._misses_band(space, step, step.material):
             warnings.append(BAND_WARNING)
         return warnings
 
-    @property
-    def _can_soften(self) -> bool:
-        """Mohr–Coulomb soil and normally consolidated isotache clay dilate, but do not soften."""
-        soil = self.case.soil
-        if soil.model == "mohr-coulomb":
+    def _dilates_and_softens(self, space: Space, step: Step, clay: Clay) -> bool:
+        """Normally consolidated isotache clay dilates, but does not soften."""
+        if clay.viscosity == "isotache" and clay.creep_index and self.case.initial.ocr == 1:
             return False
-        isotache = isinstance(soil, Clay) and soil.viscosity == "isotache" and soil.creep_index
-        return not isotache or self.case.initial.ocr > 1
+        dilated = np.count_nonzero(step.variables["plastic_volume_strain"] < -1e-4)
+        return space.total(dilated) > SOFTENED_SHARE * len(self.mesh.cells) * len(space.rule)
 
     def _misses_band(self, space: Space, step: Step, material: Remoulding) -> bool:
         """Whether most of the remoulding that differs from point to point lies in thick cells."""
@@ -192,6 +197,15 @@ class MeshedExperiment(Experiment):
         sheared = material.plastic_shear_strain(step.progress.body.soil).reshape(degree.shape)
         weights = (contrast > 0.02) * sheared.max(axis=1)
         return bool(space.total(float(weights @ thick)) > 0.5 * space.total(float(weights.sum())))
+
+
+def stress_gain(space: Space, step: Step) -> float:
+    """The step's second-order work ∫ Δσ′ : Δε, over ∫ |Δε|. A stable body's is not negative."""
+    body, before = step.progress.body, step.before
+    stress, strain = body.soil.stress - before.soil.stress, body.strain - before.strain
+    at_points = [np.einsum("pi,pi->p", stress, strain), np.linalg.norm(strain, axis=1)]
+    work, size = space.total(at_points @ step.volume)
+    return float(work / size) if size else 0.0
 
 
 def volume_mean(space: Space, step: Step, values: Any) -> Any:

@@ -30,6 +30,7 @@ class Step:
     """
 
     progress: Progress
+    before: Body
     forces: Floats
     cell_forces: Floats
     geometry: Geometry
@@ -63,9 +64,9 @@ def solve_stage(engine: Engine, stage: Stage, progress: Progress, stress: float)
     )  # fmt: skip
     try:
         for trial in accepted_trials(Newton(system, steady_tangent), stepper):
-            cell_forces = form.cell_forces(trial)
+            before, cell_forces = form.body, form.cell_forces(trial)
             system.commit(trial, stepper)
-            yield _step(form, trial, cell_forces, system.progress)
+            yield _step(form, trial, cell_forces, before, system.progress)
     except ConvergenceError:  # not `finally`: closing needs all ranks, and other errors may not
         form.close()
         raise
@@ -88,7 +89,7 @@ def opening_step(engine: Engine, stage: Stage, progress: Progress, stress: float
     trial = form.attempt(form.layout.flat(np.zeros(form.layout.shape)), 0.0)
     if trial is None:
         raise ConvergenceError("the soil refuses its initial state")
-    return _step(form, trial, form.cell_forces(trial), progress)
+    return _step(form, trial, form.cell_forces(trial), form.body, progress)
 
 
 def _starting_body(stage: Stage, progress: Progress) -> Body:
@@ -99,11 +100,14 @@ def _starting_body(stage: Stage, progress: Progress) -> Body:
     return body
 
 
-def _step(form: WeakForm[Any], trial: Trial, cell_forces: Floats, progress: Progress) -> Step:
+def _step(
+    form: WeakForm[Any], trial: Trial, cell_forces: Floats, before: Body, progress: Progress
+) -> Step:
     stage = form.stage
     held = form.space.total(float((trial.update.status == HELD_AT_CRITICAL).any()))
     return Step(
         progress,
+        before,
         trial.forces[:, : len(stage.components)],
         cell_forces,
         form.geometry,

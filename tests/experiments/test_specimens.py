@@ -1,9 +1,13 @@
 import math
+import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import femvane as fv
+from femvane.experiments.meshed import FALLING_WARNING
+from femvane.experiments.triaxial.experiment import WRINKLED_WARNING, wrinkle
 
 ELASTIC = {"model": "elastic", "youngs_modulus": "1 MPa", "poisson_ratio": 0.3}
 
@@ -97,6 +101,37 @@ def test_a_softening_specimen_says_that_it_depends_on_the_mesh(run):
         solver__accuracy=0.2,
     ).summary
     assert any("depends on the mesh" in warning for warning in found.warnings)
+
+
+def test_a_side_that_wrinkles_at_the_corner_is_warned_of(run):
+    keys = {"test__drainage": "drained", "test__axial_strain": 0.05, "mesh__refinement": 0.5}
+    consolidation = {"path": 0.8, "vertical_stress": "300 kPa"}
+    wrinkled = run("triaxial", test__ends=0.05, test__consolidation=consolidation, **keys)
+    assert WRINKLED_WARNING in wrinkled.summary.warnings
+    assert WRINKLED_WARNING not in run("triaxial", **keys).summary.warnings
+
+
+def test_a_barrel_and_a_double_bulge_have_no_wrinkle():
+    zeta = np.linspace(0.5, 0, 41)
+    barrel = -0.04 * zeta * (1 - zeta)
+    assert wrinkle(barrel) == wrinkle(barrel - 0.005 * np.sin(2 * np.pi * zeta) ** 2) == 0
+    assert wrinkle(0.01 + 0.001 * np.cos(20 * np.pi * zeta)) == pytest.approx(2 / 11)
+
+
+@pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
+@pytest.mark.parametrize("ocr", [1, 8])
+def test_a_users_model_that_softens_is_warned_of(ocr):
+    soil = {
+        "model": "umat",
+        "source": str(Path(fv.__file__).parents[1] / "verification/models/cam_clay.c"),
+        "properties": {"M": 1.2, "lambda_star": 0.1, "kappa_star": 0.015, "poisson_ratio": 0.3},
+        "state": {"ocr": "ocr", "preconsolidation": 0},
+        "k0": 0.6,
+    }
+    test = {"type": "triaxial", "diameter": "50 mm", "height": "100 mm", "drainage": "drained"}
+    initial = {"vertical_stress": "100 kPa", "ocr": ocr}
+    case = fv.Case(soil=soil, initial=initial, test=test, mesh={"cells": [2, 4]})
+    assert (FALLING_WARNING in fv.simulate(case).summary.warnings) == (ocr > 1)
 
 
 def test_water_leaves_by_the_more_permeable_direction(run):

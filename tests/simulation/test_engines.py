@@ -29,6 +29,20 @@ def deviator():
     return pytest.approx(fv.simulate(specimen()).summary.deviator_kPa, rel=2e-4)
 
 
+@pytest.mark.parametrize(
+    ("example", "keys", "column"),
+    [
+        ("vane-sand", {"test.rotation": "0.7 deg"}, "torque_Nm"),
+        ("vane-coupled", {"mesh.refinement": 0.3}, "torque_Nm"),
+    ],
+)
+def test_in_small_strain_the_engines_take_the_same_path(example, keys, column):
+    """The sand is unstable, so any other iterations would end a per cent away."""
+    case = fv.load_case(example, keys)
+    native, forms = (fv.simulate(case.on_engine(e)).history for e in ("native", "dolfinx"))
+    assert forms[column] == pytest.approx(native[column], rel=1e-6)
+
+
 def interrupted(case, folder, resume, at):
     def stop(done, remark):
         if done >= at:

@@ -102,7 +102,7 @@ def _compare(name: str, case: Case, tolerance: float | None) -> bool:
     if not (native.summary.converged and forms.summary.converged):
         print(f"{name:24} native: {native.summary.stopped} dolfinx: {forms.summary.stopped}")
         return not native.summary.converged
-    found = differences(native.history, forms.history)
+    found = differences(native, forms)
     close = all(gap <= (tolerance or TOLERANCES[column][1]) for column, gap in found.items())
     said = " ".join(native.summary.warnings + forms.summary.warnings)
     excused = bool(tolerance) and "depends on the mesh" in said

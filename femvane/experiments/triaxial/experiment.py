@@ -51,6 +51,12 @@ LOCALISED_WARNING = (
     "The specimen has deformed unevenly between smooth ends, so the soil is unstable. Round-off "
     "decides where the strain gathers, and the result from there on depends on the mesh."
 )
+WRINKLED_WARNING = (
+    "The side of the specimen has wrinkled, so its shape depends on the mesh. Soil does that where "
+    "it is unstable, or has no stiffness in shear, like the Sekiguchi–Ohta clay at its corner."
+)
+DEEPEST_WRINKLE = 3e-3
+"""Over the largest radial strain."""
 _GAUSS = np.polynomial.legendre.leggauss(3)
 
 
@@ -196,7 +202,6 @@ class Triaxial(MeshedExperiment):
         smooth = self._with_smooth_ends(history)
         summary, derived = describe(history, smooth, self.shear + 1, self.stresses[-1])
         summary.warnings.extend(friction_warnings(self.case.soil, history.get(MOBILISED)))
-        summary.warnings.extend([LOCALISED_WARNING] * self._has_localised(history))
         summary = corner.judged(self.case, summary, history)
         tables = {"history": history | derived}
         if smooth is not None and smooth is not history:
@@ -209,7 +214,16 @@ class Triaxial(MeshedExperiment):
             tables["radial_profile"] = radial_profiles(
                 self.side_strains, tables["history"], fields, self.shear + 1
             )
+        summary.warnings.extend(self._doubts_of_shape(history, tables.get("radial_profile")))
         return Findings(summary, tables)
+
+    def _doubts_of_shape(self, history: Columns, profiles: Columns | None) -> list[str]:
+        if self._has_localised(history):
+            return [LOCALISED_WARNING]
+        if profiles is None:
+            return []
+        last = profiles["radial_strain"][-len(self.mesh.group("side")) :]
+        return [WRINKLED_WARNING] * (wrinkle(last) > DEEPEST_WRINKLE)
 
     def _has_localised(self, history: Columns) -> bool:
         """Between smooth ends only flow to a drain, or an unstable soil, makes the side uneven."""
@@ -321,6 +335,19 @@ class Triaxial(MeshedExperiment):
         except ConvergenceError:
             return None
         return columns_of(rows)
+
+
+def wrinkle(side: Floats) -> float:
+    """The third largest rise or fall of the radial strain along a half of the side, over its peak.
+
+    A barrel or a neck has one there, and a double bulge two. The tenth that is next to the platen
+    is left out, since the rim is singular.
+    """
+    side = side[: math.ceil(0.9 * len(side))]
+    slopes = np.diff(side)
+    turns = np.flatnonzero(slopes[1:] * slopes[:-1] < 0) + 1
+    swings = np.sort(abs(np.diff(side[[0, *turns, -1]])))
+    return float(swings[-3] / max(abs(side).max(), 1e-4)) if len(swings) > 2 else 0.0
 
 
 def _starting_on_its_path(case: Case, test: TriaxialTest) -> Case:

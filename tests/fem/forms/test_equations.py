@@ -50,7 +50,10 @@ def dense(form, tangent, count):
         return np.column_stack([form.linear.product(tangent, unit) for unit in np.eye(count)])
     matrix = csr_array(tangent.assembled().getValuesCSR()[::-1], (count, count)).toarray()
     vector = np.random.default_rng(1).normal(size=count)
-    missed = tangent.times(vector) - matrix @ vector
+    product, equations = tangent.times(vector), tangent.numbering.equation
+    # In drained soil the product has chosen each cell's P, so that Terzaghi's rows vanish.
+    vector[equations[equations >= 0]] = tangent.forms.direction.x.array[equations >= 0]
+    missed = product - matrix @ vector
     assert (abs(missed) < 1e-10 * abs(matrix) @ abs(vector)).all()
     return matrix
 

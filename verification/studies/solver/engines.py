@@ -3,7 +3,7 @@
 import numpy as np
 
 from femvane.output.figures.style import legends, panels
-from femvane.output.storage.history import Columns
+from femvane.simulation.result import Result
 from verification._study import Check, Finding
 from verification._support import Keys, simulated
 
@@ -29,16 +29,21 @@ TOLERANCES = {
     "bulge_m": ("bulge", 5e-3),
     "excess_pore_pressure_kPa": ("pore pressure", 5e-3),
 }
-NOISE = {"excess_pore_pressure_kPa": 1e-3}
-"""A drained specimen's pore pressure is only the solver's error, and is not compared."""
+LEAST_PRESSURE = 0.02
+"""Over the initial vertical stress. 0.5 % of that is the 1e-4 that Newton's method may leave."""
 
 
-def differences(native: Columns, forms: Columns) -> dict[str, float]:
-    """How far apart two histories end, by column, over the column's largest value."""
+def differences(native: Result, forms: Result) -> dict[str, float]:
+    """How far apart two runs end, by column, over the column's largest value.
+
+    Where the water drains all but freely, its pressure is the solver's error, so it has a floor.
+    """
+    first, second = native.history, forms.history
+    floors = {"excess_pore_pressure_kPa": LEAST_PRESSURE * native.case.initial.vertical_stress}
     return {
-        name: float(abs(forms[name][-1] - native[name][-1]) / abs(native[name]).max())
+        name: float(abs(second[name][-1] - first[name][-1]) / max(largest, floors.get(name, 0)))
         for name in TOLERANCES
-        if name in native and abs(native[name]).max() > NOISE.get(name, 1e-9)
+        if name in first and (largest := abs(first[name]).max()) > 1e-9
     }
 
 
@@ -49,11 +54,8 @@ def run() -> Finding:
     figure, (panel,) = panels(("Time over the test's", "Torque, deviator or settlement, scaled"))
     checks = []
     for title, (example, keys) in CASES.items():
-        native, forms = (
-            simulated(example, keys, {"solver.engine": engine}).history
-            for engine in ("native", "dolfinx")
-        )
-        found = differences(native, forms)
+        runs = [simulated(example, keys, {"solver.engine": name}) for name in ("native", "dolfinx")]
+        found, (native, forms) = differences(*runs), (run.history for run in runs)
         for column, difference in found.items():
             name, tolerance = TOLERANCES[column]
             checks.append(Check(f"{title}: {name}", 0.0, difference, tolerance, absolute=True))
