@@ -151,7 +151,7 @@ class WeakForm[T: Trial](ABC):
     def places(self, displacement: Floats) -> Floats:
         """Where the equations take the nodes to lie."""
         if self.stage.finite_strain:
-            return self.space.points + displacement[:, self.space.mesh.axes]
+            return self.space.points + displacement.take(self.space.mesh.axes, axis=1)
         return self.space.points
 
     @cached_property

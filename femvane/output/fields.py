@@ -95,9 +95,8 @@ class Fields:
 
     def keep(self, step: int, time: float, values: Values, folder: ResultFolder | None) -> None:
         """Add a frame: by its file if the folder has that, and otherwise in memory."""
-        values = _with_friction(values)
         if folder is None:
-            self.frames.append(Frame(step, time, partial(dict, values)))
+            self.frames.append(Frame(step, time, partial(_with_friction, values)))
         else:
             self.frames.append(_stored(folder.path.absolute(), step, time))
 
@@ -125,8 +124,7 @@ class FrameWriter:
             folder.remove(name)
 
     def add(self, step: int, time: float, values: Values) -> None:
-        values = _with_friction(values)
-        self.folder.write(frame_name(step), vtu.encode_frame(self.mesh, values))
+        self.folder.write(frame_name(step), vtu.encode_frame(self.mesh, _with_friction(values)))
         self.fields.keep(step, time, values, self.folder)
         if self.index:
             self.index.append(_entry(self.fields.frames[-1]))
@@ -164,7 +162,7 @@ def _stored(folder: Path, step: int, time: float) -> Frame:
 def _with_friction(values: Values) -> Values:
     """The fields with the angle that their stress mobilises. Earlier releases did not store it."""
     if "mobilised_friction_angle" in values or "effective_stress" not in values:
-        return values
+        return dict(values)
     from constitutive.friction import mobilised_friction_angle  # it loads numba
 
     mandel = values["effective_stress"][:, [0, 1, 2, 3, 5, 4]] * np.sqrt([1, 1, 1, 2, 2, 2])

@@ -57,7 +57,6 @@ WRINKLED_WARNING = (
 )
 DEEPEST_WRINKLE = 3e-3
 """Over the largest radial strain."""
-_GAUSS = np.polynomial.legendre.leggauss(3)
 
 
 class Triaxial(MeshedExperiment):
@@ -314,10 +313,8 @@ class Triaxial(MeshedExperiment):
     def _volume(self, displacement: Floats) -> float:
         """2π ∫ r² dz, from the side's displacement, by a rule that is exact for quadratic edges."""
         r, z = (self.mesh.points[self.mesh.group("side")] + displacement[:, self.mesh.axes]).T
-        places, weights = _GAUSS
-        radius = _edges(r) @ _shape(places)
-        slope = _edges(z) @ np.array([places - 0.5, -2 * places, places + 0.5])
-        return float(2 * math.pi * (radius**2 * slope @ weights).sum())
+        radius, slope = _edges(r) @ _GAUSS_SHAPES, _edges(z) @ _GAUSS_SLOPES
+        return float(2 * math.pi * (radius**2 * slope @ _WEIGHTS).sum())
 
     def _with_smooth_ends(self, history: Columns) -> Columns | None:
         """The same test between smooth platens, where it is uniform unless water flows."""
@@ -377,6 +374,11 @@ def _edges(values: Floats) -> Floats:
 
 def _shape(place: Floats) -> Floats:
     return np.array([place * (place - 1) / 2, 1 - place**2, place * (place + 1) / 2])
+
+
+_PLACES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
+_GAUSS_SHAPES = _shape(_PLACES)
+_GAUSS_SLOPES = np.array([_PLACES - 0.5, -2 * _PLACES, _PLACES + 0.5])
 
 
 def _simpson(values: Floats) -> float:
