@@ -6,7 +6,7 @@ and seen from above.
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -39,35 +39,58 @@ class Contours:
     """How far the picture goes from the centre, across and up, in m. By default, to the edge."""
 
 
+@dataclass(frozen=True)
+class _Section:
+    """The triangles (triangle, corner, 2) of the part that was solved, and what makes the body."""
+
+    corners: Floats
+    copies: Floats
+    """(copy, 2, 2): the reflections or rotations of the part. The first leaves it alone."""
+    frame: Floats
+    """The lower left and the upper right corner of the picture."""
+
+    def weights(self) -> Floats:
+        """The area that each corner stands for in the picture."""
+        areas, whole = abs(np.linalg.det(np.diff(self.corners, axis=1))), self.whole()
+        return np.asarray(areas[:, None] * (whole == whole.clip(*self.frame)).all(axis=3).sum(0))
+
+    def whole(self) -> Floats:
+        """(copy, triangle, corner, 2)."""
+        return (self.corners.reshape(-1, 2) @ self.copies).reshape(-1, *self.corners.shape)
+
+
 def draw_contours(fields: Fields, wanted: Contours) -> list[Drawing]:
     """A picture of each of the values."""
-    table = _section(fields, wanted)
-    reach = np.array(wanted.reach or (np.inf, np.inf))
-    low, high = table[..., :2].min(axis=1), table[..., :2].max(axis=1)
-    frame = np.array([low.min(axis=0), high.max(axis=0)]).clip(-reach, reach)
-    table = table[((low < reach) & (high > -reach)).all(axis=1)]
+    table, reach = _triangles(fields, wanted), np.array(wanted.reach or (np.inf, np.inf))
+    section = _Section(table[..., :2], _copies(fields.layout), np.array([-reach, reach]))
+    low, high = (whole := section.whole()).min(axis=2), whole.max(axis=2)
+    frame = np.array([low.min(axis=(0, 1)), high.max(axis=(0, 1))]).clip(-reach, reach)
+    table = table[((low < reach) & (high > -reach)).all(axis=2).any(axis=0)]
+    section = replace(section, corners=table[..., :2], frame=frame)
     sketches = {
-        label: _picture(table[..., :2], table[..., column], frame, fields.layout, label)
+        label: _picture(section, table[..., column], fields.layout, label)
         for column, label in enumerate(wanted.values, 2)
     }
     return [sketch.drawing(f"{label}, {wanted.where}.") for label, sketch in sketches.items()]
 
 
-def _section(fields: Fields, wanted: Contours) -> Floats:
-    """The whole body's section as (triangle, corner, column): two coordinates, then the values."""
-    layout, upright = fields.layout, fields.layout.geometry == "axisymmetric"
+def _triangles(fields: Fields, wanted: Contours) -> Floats:
+    """The section as (triangle, corner, column): two coordinates, then the values."""
+    upright = fields.layout.geometry == "axisymmetric"
     points = fields.points + (0 if wanted.displacement is None else wanted.displacement)
     table = np.column_stack([points[:, [0, 2 if upright else 1]], *wanted.values.values()])
     if fields.cell_type in _TRIANGLES:
-        part = table[fields.cells[:, _TRIANGLES[fields.cell_type]].reshape(-1, 3)]
-    else:
-        part = _slice(fields, points, table)
-    if upright:
-        copies = [np.diag([x, y]) for x in (1, -1) for y in (1, -1)[: 1 + layout.mirrored]]
-    else:
-        turns = np.exp(1j * math.tau * np.arange(layout.sectors) / layout.sectors)
-        copies = [np.array([[turn.real, turn.imag], [-turn.imag, turn.real]]) for turn in turns]
-    return np.concatenate([np.dstack([part[..., :2] @ copy, part[..., 2:]]) for copy in copies])
+        return table[fields.cells[:, _TRIANGLES[fields.cell_type]].reshape(-1, 3)]
+    return _slice(fields, points, table)
+
+
+def _copies(layout: Layout) -> Floats:
+    if layout.geometry == "axisymmetric":
+        return np.array(
+            [np.diag([x, y]) for x in (1.0, -1) for y in (1, -1)[: 1 + layout.mirrored]]
+        )
+    turns = np.exp(1j * math.tau * np.arange(layout.sectors) / layout.sectors)
+    return np.array([[[turn.real, turn.imag], [-turn.imag, turn.real]] for turn in turns])
 
 
 def _slice(fields: Fields, points: Floats, table: Floats) -> Floats:
@@ -80,10 +103,8 @@ def _slice(fields: Fields, points: Floats, table: Floats) -> Floats:
     return np.asarray(cut.point_data["table"][cut.regular_faces])
 
 
-def _levels(corners: Floats, values: Floats, frame: Floats) -> Floats:
+def _levels(values: Floats, weights: Floats) -> Floats:
     """Round edges for the bands. The last 0.5 % at each end, often a singular rim, is left out."""
-    areas = abs(np.linalg.det(corners[:, 1:] - corners[:, :1]))
-    weights = areas[:, None] * (corners == corners.clip(*frame)).all(axis=2)
     low, high = np.percentile(values, [0.5, 99.5], weights=weights, method="inverted_cdf").tolist()
     if high - low <= 1e-3 * max(abs(low), abs(high)) + 1e-6:
         return np.full(2, round((low + high) / 2, 6) + 0.0)
@@ -96,13 +117,13 @@ def _round_up(size: float) -> float:
     return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= size)
 
 
-def _picture(corners: Floats, values: Floats, frame: Floats, layout: Layout, label: str) -> Sketch:
-    edges, extent = _levels(corners, values, frame), frame[1] - frame[0]
+def _picture(section: _Section, values: Floats, layout: Layout, label: str) -> Sketch:
+    edges, extent = _levels(values, section.weights()), section.frame[1] - section.frame[0]
     per_metre = _WIDTH / extent.max()
     width, height = per_metre * extent
     sketch = Sketch(400, max(height, 170) + 62)
     top = (sketch.height - height - 10) / 2
-    image, palette = _filled(corners, values, frame, edges)
+    image, palette = _filled(section, values, edges)
     sketch.image(((_WIDTH - width) / 2, top), (width, height), image)
     if layout.vane:
         _vane(sketch, layout, (_WIDTH / 2, top + height / 2), per_metre, top)
@@ -115,26 +136,29 @@ def _picture(corners: Floats, values: Floats, frame: Floats, layout: Layout, lab
     return sketch
 
 
-def _filled(
-    corners: Floats, values: Floats, frame: Floats, edges: Floats
-) -> tuple[bytes, list[str]]:
+def _filled(section: _Section, values: Floats, edges: Floats) -> tuple[bytes, list[str]]:
     """A PNG file in which what is not soil is white, and the colour of each band."""
-    from matplotlib import colormaps, colors, tri
+    from matplotlib import collections, colormaps, colors, transforms, tri
     from matplotlib.figure import Figure
 
     from femvane.output.figures.export import DPI, png, rendered
 
     shades = (np.arange(len(edges) - 1) + 0.5) / (len(edges) - 1)
     palette = [colors.to_hex(colour) for colour in colormaps["viridis"](shades)]
-    extent = frame[1] - frame[0]
+    frame, extent = section.frame, section.frame[1] - section.frame[0]
     figure = Figure((_PIXELS * extent / extent.max()).clip(2) / DPI, facecolor="white")
-    axes = figure.add_axes((0, 0, 1, 1), xlim=frame[:, 0], ylim=frame[:, 1])
+    axes = figure.add_axes((0, 0, 1, 1), xlim=frame[:, 0], ylim=frame[:, 1], xticks=[], yticks=[])
     axes.set_axis_off()
     levels = [min(values.min(), edges[0]) - 1, *edges[1:-1], max(values.max(), edges[-1]) + 1]
     # The triangles share no corners, since a field jumps at a blade and a deformed mesh may fold.
-    x, y = corners.reshape(-1, 2).T
+    x, y = section.corners.reshape(-1, 2).T
     mesh = tri.Triangulation(x, y, np.arange(values.size).reshape(-1, 3))
-    axes.tricontourf(mesh, values.ravel(), levels, colors=palette)
+    bands = axes.tricontourf(mesh, values.ravel(), levels, colors=palette)
+    for copy in section.copies[1:]:
+        again = collections.PathCollection(bands.get_paths())
+        again.update_from(bands)
+        again.set_transform(transforms.Affine2D.from_values(*copy.flat, 0, 0) + axes.transData)
+        axes.add_collection(again, autolim=False)
     return png(rendered(figure)), palette
 
 
