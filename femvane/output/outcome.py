@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -21,6 +21,11 @@ from femvane.output.storage.replacing import replacing
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+type Presented = tuple[dict[str, Picture], str]
+"""The picture of each figure, and the HTML report."""
+type Painter = Callable[[Outcome[Any]], Presented]
+"""What stands in for `Outcome.present`, such as in another process."""
 
 FIGURE_FORMATS = ("png", "svg", "pdf")
 
@@ -160,17 +165,20 @@ class Outcome[S: Summary](ABC):
             self.write_vectors(held, formats)
         return held.path
 
-    def write(self, folder: ResultFolder, figures: bool = True) -> None:
+    def write(self, folder: ResultFolder, figures: bool | Painter = True) -> None:
         # Numbers first, so that a failure to draw loses nothing.
-        section = self.describe()
         folder.write("summary.json", self.summary.model_dump_json(indent=2) + "\n")
-        for table in section.tables:
+        for table in self.describe().tables:
             folder.write(f"{table.name}.csv", csv_table(table.columns))
         self.write_inputs(folder)
-        pictures = self.pictures() if figures else {}
+        pictures, page = figures(self) if callable(figures) else self.present(figures)
         for name, picture in pictures.items():
             folder.write(f"{name}.png", picture.png)
-        folder.write("report.html", self.report(section, pictures))
+        folder.write("report.html", page)
+
+    def present(self, figures: bool = True) -> Presented:
+        pictures = self.pictures() if figures else {}
+        return pictures, self.report(self.describe(), pictures)
 
     def write_vectors(self, folder: ResultFolder, formats: Sequence[str]) -> None:
         """Write each figure in each of these vector formats."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -21,7 +21,7 @@ from femvane.experiments.summary import SimulationSummary
 from femvane.experiments.wording import title
 from femvane.output.fields import Fields
 from femvane.output.figures.panel import Sheets
-from femvane.output.figures.report import Drawing, Picture, Section, Table
+from femvane.output.figures.report import Picture, Section, Table
 from femvane.output.outcome import Outcome
 from femvane.output.storage.folder import ResultFolder
 from femvane.output.storage.history import Columns, columns_of, read_rows
@@ -33,10 +33,6 @@ if TYPE_CHECKING:
 
     from femvane.simulation.probe import Place, Probe
     from femvane.view.output import ViewSummary
-
-type Drawn = tuple[dict[str, Picture], list[Drawing]]
-"""The pictures of a result's curves, and those of its fields."""
-type Painter = Callable[[Result], Drawn]
 
 
 class Result(Outcome[Any]):
@@ -64,8 +60,6 @@ class Result(Outcome[Any]):
     ) -> None:
         self.case, self.summary, self.tables, self._fields = case, summary, tables, fields
         self._folder = folder
-        self._painter: Painter = Result.draw
-        self._contours: list[Drawing] = []
 
     @property
     def history(self) -> Columns:
@@ -194,28 +188,14 @@ class Result(Outcome[Any]):
         values = ", ".join(f"{key} = {value:.4g}" for key, value in self.summary.supplied.items())
         return [f"Supplied by the preset or the correlations: {values}."] if values else []
 
-    def draw_with(self, painter: Painter) -> None:
-        """Leave the next drawing to this function, which must give what `draw` gives."""
-        self._painter = painter
-
-    def draw(self) -> Drawn:
-        pictures, fields = super().pictures(), self._fields
-        if not (pictures and fields and fields.frames):
-            return pictures, []
-        return pictures, kinds.field_pictures(self.case, self.history, fields)
-
-    def pictures(self) -> dict[str, Picture]:
-        painter, self._painter = self._painter, Result.draw
-        pictures, self._contours = painter(self)
-        return pictures
-
     def report(self, section: Section, pictures: dict[str, Picture]) -> str:
         """With what lets it stand alone. The fields are drawn only if the curves are."""
+        fields = self._fields if pictures and self._fields and self._fields.frames else None
         whole = replace(
             section,
             notes=[note for note in section.notes if note not in self._supplied()],
             sketch=kinds.sketch(self.case),
-            fields=self._contours if pictures else [],
+            fields=kinds.field_pictures(self.case, self.history, fields) if fields else [],
             inputs=inputs_of(self.case, self.summary.supplied),
             listing=self.case.to_toml(),
         )

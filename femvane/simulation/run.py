@@ -24,12 +24,13 @@ from femvane.experiments.kinds import prepare, staged, summary_type
 from femvane.experiments.stopping import account
 from femvane.fem.toolchain import missing_compiler
 from femvane.models.failure import FAILED_POINT
+from femvane.output.outcome import Painter
 from femvane.output.progress import Progress, reporter
 from femvane.output.storage.folder import OccupiedError, ResultFolder
 from femvane.output.storage.history import columns_of
 from femvane.simulation.opening import completed, open_folder
 from femvane.simulation.recorder import CHECKPOINT, Recorder, advice_to_resume
-from femvane.simulation.result import Painter, Result, load_result
+from femvane.simulation.result import Result, load_result
 
 STEPS_KEPT = "The figures are those of the steps up to there, which are all kept."
 ONE_PROCESS = "Several ranks need the dolfinx engine, so the native one ran in one process. {}"
@@ -260,9 +261,7 @@ def _save(result: Result, recorder: Recorder, figures: bool | Painter) -> Any:
     assert folder is not None
     try:
         with folder.sparing() as warnings:
-            if callable(figures):
-                result.draw_with(figures)
-            result.write(folder, bool(figures) and summary.stop_cause != "memory")
+            result.write(folder, summary.stop_cause != "memory" and figures)
         if warnings:
             summary = summary.model_copy(update={"warnings": [*summary.warnings, *warnings]})
             folder.write("summary.json", summary.model_dump_json(indent=2) + "\n")

@@ -1,1 +1,1 @@
-"""One module a command. Each has `register(app)`, and imports the library only when run."""
+"""One module a command. Each imports the library only when it is run."""
