@@ -119,8 +119,16 @@ def _tune_process() -> None:
     """
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # cores go to ranks and processes
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # it would search every package
-    # Loading the libraries makes a million objects, and no garbage to look for among them.
+    # Loading the libraries makes about this many objects, and no garbage to look for among them.
+    usual = gc.get_threshold()
     gc.set_threshold(200_000)
+
+    def set_aside(phase: str, details: object) -> None:
+        gc.freeze()
+        gc.set_threshold(*usual)
+        gc.callbacks.remove(set_aside)
+
+    gc.callbacks.append(set_aside)
     atexit.register(gc.freeze)
 
 
