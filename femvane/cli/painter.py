@@ -53,5 +53,6 @@ def _prepare() -> None:
     render_report("", [], [])
     for module in ("femvane.simulation.result", "femvane.output.contours", "meshio"):
         importlib.import_module(module)
-    for kind, part in product(TESTS, ("figures", "pictures")):
+    # An element's figures load numba, which the others do without.
+    for kind, part in product(TESTS.keys() - {"element"}, ("figures", "pictures", "wording")):
         importlib.import_module(f"femvane.experiments.{kind}.{part}")

@@ -1,12 +1,11 @@
-"""The array types of code that must not load numba, as `constitutive.arrays` does."""
+"""Small helpers for arrays."""
 
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-type Floats = NDArray[np.float64]
-type Flags = NDArray[np.bool_]
+from constitutive.arrays import Floats
 
 
 def floats(values: ArrayLike) -> Floats:

@@ -2,12 +2,8 @@
 
 import math
 
-import numpy as np
-
 from constitutive.arrays import Floats
 from constitutive.correlations import friction_angle
-from constitutive.friction import mobilised_friction_angle
-from constitutive.tensors import DEVIATORIC
 from femvane.case.soils.base import Soil
 from femvane.case.soils.clay import Clay
 
@@ -20,12 +16,6 @@ The failure surface itself allows about 1.15, in plane strain.
 """
 TENSION = 85.0
 """A mean angle above this, in degrees, is nearly all from points in tension, which count as 90°."""
-
-
-def weighted_sums(stress: Floats, strain: Floats, volume: Floats) -> Floats:
-    """Σ w φm and Σ w over Gauss points. With w ∝ εs² dV, a slip surface outweighs all the rest."""
-    weights = volume * (np.square(strain @ DEVIATORIC) @ np.ones(6) + 1e-30)
-    return np.array([weights @ mobilised_friction_angle(stress), weights.sum()])
 
 
 def friction_warnings(soil: Soil, angles: Floats | None) -> list[str]:

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from constitutive.friction import mobilised_friction_angle
 from constitutive.remoulding import Remoulding
-from constitutive.tensors import mean
+from constitutive.tensors import DEVIATORIC, mean
 from femvane.case.case import Case
 from femvane.case.soils.clay import Clay
 from femvane.common.errors import ConvergenceError, InputError
@@ -22,7 +23,7 @@ from femvane.experiments.base import (
     Experiment,
     Reading,
 )
-from femvane.experiments.friction import MOBILISED, weighted_sums
+from femvane.experiments.friction import MOBILISED
 from femvane.experiments.programme import Programme
 from femvane.experiments.summary import EngineName
 from femvane.fem.engines import Engine, dolfinx_engine, native_engine
@@ -157,9 +158,7 @@ class MeshedExperiment(Experiment):
         space = engine.space
         row, progress = self.measure(space, index, step, rows), step.progress
         if isinstance(self.case.soil, Clay):
-            body = progress.body
-            angle, weight = space.total(weighted_sums(body.soil.stress, body.strain, step.volume))
-            row[MOBILISED] = float(angle / weight)
+            row[MOBILISED] = mobilised_friction(space, step)
         if rows:  # a resumed history keeps the columns that it began with
             row = {name: value for name, value in row.items() if name in rows[0]}
         return Reading(
@@ -197,6 +196,15 @@ class MeshedExperiment(Experiment):
         sheared = material.plastic_shear_strain(step.progress.body.soil).reshape(degree.shape)
         weights = (contrast > 0.02) * sheared.max(axis=1)
         return bool(space.total(float(weights @ thick)) > 0.5 * space.total(float(weights.sum())))
+
+
+def mobilised_friction(space: Space, step: Step) -> float:
+    """The mean angle by the weight εs² dV, in which a slip surface outweighs all the rest."""
+    body = step.progress.body
+    weights = step.volume * (np.square(body.strain @ DEVIATORIC) @ np.ones(6) + 1e-30)
+    angles = mobilised_friction_angle(body.soil.stress)
+    angle, weight = space.total(np.array([weights @ angles, weights.sum()]))
+    return float(angle / weight)
 
 
 def stress_gain(space: Space, step: Step) -> float:

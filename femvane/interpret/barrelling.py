@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from femvane.common.arrays import Floats, floats
+from constitutive.arrays import Floats
+from femvane.common.arrays import floats
 
 
 def chain_strain(travel: ArrayLike, diameter: float) -> Floats:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from femvane.common.arrays import Floats
+from constitutive.arrays import Floats
 
 
 def misfit(measured: Floats, simulated: Floats, size: float) -> float:

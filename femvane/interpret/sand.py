@@ -9,7 +9,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from femvane.common.arrays import Floats, floats
+from constitutive.arrays import Floats
+from femvane.common.arrays import floats
 
 ANGLE_RANGE = (math.radians(1), math.radians(60))
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from femvane.common.arrays import Floats
+from constitutive.arrays import Floats
 
 REMOULDING = 5 * 2 * math.pi
 """The rotation after which the clay is counted as remoulded: five turns."""

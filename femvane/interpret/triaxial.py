@@ -5,7 +5,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from femvane.common.arrays import Floats, floats
+from constitutive.arrays import Floats
+from femvane.common.arrays import floats
 from femvane.interpret.regression import Line, fit_line
 
 

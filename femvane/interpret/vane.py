@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from femvane.common.arrays import Floats, floats
+from constitutive.arrays import Floats
+from femvane.common.arrays import floats
 from femvane.interpret.regression import Line, fit_line
 
 UNIFORM = 1 / 3

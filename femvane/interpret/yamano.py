@@ -14,7 +14,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from femvane.common.arrays import Floats, floats
+from constitutive.arrays import Floats
+from femvane.common.arrays import floats
 
 GAUGE = 0.114
 """ζ = z/h of the gauge whose reading, with that at mid-height, fixes the mean strain."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from constitutive.arrays import Floats
 from constitutive.protocol import Sites, State
-from constitutive.tensors import COMPONENTS, ROOT_2
+from constitutive.tensors import COMPONENTS, MANDEL
 from femvane.common.errors import InputError
 from femvane.common.settings import FORMAT_VERSION
 from femvane.common.text import read_text
@@ -18,7 +18,6 @@ from femvane.models.law import Points
 FAILED_POINT = "failed_point.json"
 MAX_BYTES = 2**20
 SHOWN_VARIABLES = 16
-_SHEARS = np.array([1.0, 1.0, 1.0, ROOT_2, ROOT_2, ROOT_2])
 
 
 @dataclass(frozen=True)
@@ -46,8 +45,8 @@ class Failure:
         return (
             f"{opening if self.reason else ''}That was {where}. With compression positive, and "
             f"in the order {', '.join(COMPONENTS)}, the stress there was "
-            f"({_listed(point.old.stress[0] / _SHEARS)}) kPa, and the increment of strain was "
-            f"({_listed(point.strain[0] * _SHEARS)}) in {point.duration:.4g} s."
+            f"({_listed(point.old.stress[0] / MANDEL)}) kPa, and the increment of strain was "
+            f"({_listed(point.strain[0] * MANDEL)}) in {point.duration:.4g} s."
             + (f" The state was {state}." if state else "")
             + (f' Its last output was "{output}".' if output else "")
         )

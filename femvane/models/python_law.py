@@ -7,7 +7,7 @@ import numpy as np
 
 from constitutive.arrays import Floats
 from constitutive.protocol import State
-from constitutive.tensors import BASIS, COMPONENTS, ROOT_2
+from constitutive.tensors import BASIS, COMPONENTS, MANDEL
 from femvane.common.errors import suggest
 from femvane.common.settings import SettingError
 from femvane.models.interface import SoilModel
@@ -16,7 +16,6 @@ from femvane.models.loading import blame, own_imports
 from femvane.models.names import check_names
 
 _BASIS = BASIS.reshape(6, 9)
-_MANDEL = np.array([1.0, 1.0, 1.0, ROOT_2, ROOT_2, ROOT_2])
 
 
 class PythonLaw(Law):
@@ -75,7 +74,7 @@ class PythonLaw(Law):
         internal, turn = points.old.internal, points.rotation
         state = {name: internal[:, column].copy() for column, name in enumerate(self.numbers)}
         for name in self.tensors:
-            tensor = _full(internal[:, self._columns(name)] * _MANDEL)
+            tensor = _full(internal[:, self._columns(name)] * MANDEL)
             state[name] = tensor if turn is None else turn @ tensor @ turn.swapaxes(1, 2)
         return state
 
@@ -95,7 +94,7 @@ class PythonLaw(Law):
                 internal[:, column] = self._array(value, (count,), name, spread=True)
             elif name in self.tensors:
                 tensor = self._array(value, (count, 3, 3), name, spread=True)
-                internal[:, self._columns(name)] = tensor.reshape(-1, 9) @ _BASIS.T / _MANDEL
+                internal[:, self._columns(name)] = tensor.reshape(-1, 9) @ _BASIS.T / MANDEL
             else:
                 hint = f" {suggest(str(name), known)}" if known else ""
                 raise ModelError(

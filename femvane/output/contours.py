@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from femvane.common.arrays import Floats
+from constitutive.arrays import Floats
 from femvane.output.fields import Fields, Layout
 from femvane.output.figures.report import Drawing
 from femvane.output.figures.sketch import STEEL, Point, Sketch, millimetres, polar

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from femvane.common.arrays import Floats
+from constitutive.arrays import Floats
 from femvane.common.errors import InputError, OptionError
 from femvane.common.options import option
 from femvane.readers.tables import names

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from femvane.common.arrays import Floats
+from constitutive.arrays import Floats
 from femvane.slope.analysis import models
 from femvane.slope.case.case import SlopeCase
 from femvane.slope.methods.search import evaluate

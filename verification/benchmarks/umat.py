@@ -16,7 +16,7 @@ import numpy as np
 
 from constitutive.arrays import Floats
 from constitutive.protocol import Increment, Update
-from constitutive.tensors import IDENTITY, ROOT_2, axisymmetric
+from constitutive.tensors import IDENTITY, MANDEL, axisymmetric
 from femvane.case.initial import InitialState
 from femvane.case.soils.umat import Umat
 from femvane.models.compiled.build import HERE
@@ -25,7 +25,6 @@ from verification.models import FOLDER
 
 POINTS, ROUNDS = 10_000, 40
 PROPERTIES, STATE, PRESSURE = [1.2, 0.08, 0.015, 0.3], [1.0, 0.0], 100.0
-MANDEL = np.array([1, 1, 1, ROOT_2, ROOT_2, ROOT_2])
 
 
 def _in_fortran(folder: Path, strain: Floats) -> Callable[[], list[float]]:

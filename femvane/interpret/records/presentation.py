@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from femvane.common.arrays import Floats
+from constitutive.arrays import Floats
 
 AXIAL, DEVIATOR = "Axial strain (%)", "Deviator q (kPa)"
 

@@ -7,7 +7,8 @@ from typing import Self
 
 import numpy as np
 
-from femvane.common.arrays import Floats, known
+from constitutive.arrays import Floats
+from femvane.common.arrays import known
 from femvane.common.files import Files, paths
 from femvane.common.options import option
 from femvane.interpret.records.logged import Finish, Lines, PerTest, curve_panels, path_table

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from femvane.common.arrays import Floats
+from constitutive.arrays import Floats
 from femvane.common.errors import InputError
 from femvane.readers.ags.groups import Group, group_table, list_groups
 from femvane.readers.ags.specimens import Key, specimen_keys, specimen_names

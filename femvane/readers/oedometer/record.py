@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from femvane.common.arrays import Floats
+from constitutive.arrays import Floats
 from femvane.readers.usage import ColumnUse
 
 

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from femvane.common.arrays import Floats
+from constitutive.arrays import Floats
 from femvane.common.errors import InputError
 from femvane.common.options import option
 from femvane.readers.tables import cells, names

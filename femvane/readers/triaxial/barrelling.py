@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from femvane.common.arrays import Floats
+from constitutive.arrays import Floats
 from femvane.common.errors import InputError
 from femvane.readers.doubts import advice, might_be, peek
 from femvane.readers.tables.options import TableOptions

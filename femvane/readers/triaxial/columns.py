@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from femvane.common.arrays import Floats
+from constitutive.arrays import Floats
 from femvane.common.errors import InputError
 from femvane.common.options import option
 from femvane.readers.doubts import CONFLICT, change, confirm, gap, peek

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from femvane.common.arrays import Floats
+from constitutive.arrays import Floats
 from femvane.common.errors import InputError
 from femvane.common.options import option
 from femvane.readers.doubts import advice

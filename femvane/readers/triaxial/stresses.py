@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from femvane.common.arrays import Floats
+from constitutive.arrays import Floats
 from femvane.common.errors import InputError
 from femvane.common.options import option
 from femvane.readers.doubts import AGREE, CONFLICT, advice, change, confirm, gap, might_be, peek

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from femvane.common.arrays import Floats
+from constitutive.arrays import Floats
 from femvane.common.errors import InputError
 from femvane.readers.tables.series import complete_rows, elapsed, labels
 from femvane.readers.tables.table import Table

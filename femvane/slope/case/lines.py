@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from femvane.common.arrays import Floats
+from constitutive.arrays import Floats
 
 type Point = tuple[float, float]
 

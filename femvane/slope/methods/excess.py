@@ -8,7 +8,7 @@ centre of Mohr's circle and (σr/2) exp(2iβ) to its radius.
 
 import numpy as np
 
-from femvane.common.arrays import Floats
+from constitutive.arrays import Floats
 from femvane.slope.methods.section import Section
 
 _COLUMNS, _ROWS, _MAX_CORNERS = 160, 48, 60

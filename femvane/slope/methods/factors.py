@@ -8,7 +8,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from femvane.common.arrays import Flags, Floats
+from constitutive.arrays import Flags, Floats
 from femvane.slope.case.keys import Method
 from femvane.slope.methods.slices import Slices
 from femvane.slope.methods.spencer import along_base, solve_spencer

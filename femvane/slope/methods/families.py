@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from femvane.common.arrays import Flags, Floats
+from constitutive.arrays import Flags, Floats
 from femvane.slope.case.keys import Search
 from femvane.slope.methods.section import Section
 from femvane.slope.methods.surfaces import Circles, Polylines

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from femvane.common.arrays import Floats
+from constitutive.arrays import Floats
 from femvane.slope.case.keys import Method
 from femvane.slope.methods.factors import Status, solve
 from femvane.slope.methods.families import CircleFamily, Family, PolylineFamily, least_depth

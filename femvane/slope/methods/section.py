@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from femvane.common.arrays import Flags, Floats
+from constitutive.arrays import Flags, Floats
 from femvane.slope.case.case import SlopeCase
 from femvane.slope.case.checks import line_of
 from femvane.slope.case.keys import Before, Water

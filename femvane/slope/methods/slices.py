@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from femvane.common.arrays import Flags, Floats
+from constitutive.arrays import Flags, Floats
 from femvane.slope.methods.section import Section
 from femvane.slope.methods.strength import Model
 from femvane.slope.methods.surfaces import Batch, Surfaces

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from femvane.common.arrays import Floats
+from constitutive.arrays import Floats
 from femvane.common.settings import SettingError
 from femvane.slope.case.keys import Method
 from femvane.slope.methods.factors import Solution, Status, solve

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from femvane.common.arrays import Floats
+from constitutive.arrays import Floats
 from femvane.slope.methods.slices import Slices
 from femvane.slope.methods.surfaces import Batch
 

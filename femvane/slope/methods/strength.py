@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
+from constitutive.arrays import Floats
 from constitutive.strengths import Strengths
-from femvane.common.arrays import Floats
 from femvane.slope.case.case import SlopeCase
 from femvane.slope.case.layer import Layer, Vane
 from femvane.slope.methods.excess import StressChange

@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from femvane.common.arrays import Flags, Floats
+from constitutive.arrays import Flags, Floats
 from femvane.slope.case.lines import Line, zeros
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from femvane.common.arrays import Floats
+from constitutive.arrays import Floats
 from femvane.output.figures.panel import Panel
 from femvane.output.figures.style import COLOURS, GREY, literal
 from femvane.slope.case.layer import Layer

@@ -5,7 +5,8 @@ from typing import Self
 
 import numpy as np
 
-from femvane.common.arrays import Floats, known
+from constitutive.arrays import Floats
+from femvane.common.arrays import known
 from femvane.output.outcome import Record, Summary
 from femvane.slope.case.keys import METHODS, Method
 from femvane.slope.case.lines import Point

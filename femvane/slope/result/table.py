@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from femvane.common.arrays import Floats, known
+from constitutive.arrays import Floats
+from femvane.common.arrays import known
 from femvane.output.figures.report import Table
 from femvane.slope.methods.slip import Slip
 from femvane.slope.methods.spencer import along_base

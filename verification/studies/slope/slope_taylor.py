@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy.optimize import minimize
 
-from femvane.common.arrays import Floats
+from constitutive.arrays import Floats
 from femvane.output.figures.style import panels
 from femvane.slope.analysis import models
 from femvane.slope.case.case import SlopeCase

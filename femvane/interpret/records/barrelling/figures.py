@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
-from femvane.common.arrays import Floats
+from constitutive.arrays import Floats
 from femvane.interpret import yamano
 from femvane.interpret.records.barrelling.summary import BarrellingSummary
 from femvane.interpret.records.presentation import AXIAL, DEVIATOR, column_of

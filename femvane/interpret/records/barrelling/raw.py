@@ -5,7 +5,7 @@ import math
 import numpy as np
 from pydantic import Field
 
-from femvane.common.arrays import Floats
+from constitutive.arrays import Floats
 from femvane.common.errors import InputError
 from femvane.common.options import option
 from femvane.common.settings import Number, Settings

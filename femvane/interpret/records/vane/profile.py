@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from femvane.common.arrays import Floats
+from constitutive.arrays import Floats
 from femvane.common.errors import InputError
 from femvane.interpret.records.vane.reduction import Cautions, reduce_reading
 from femvane.interpret.records.vane.setup import VaneSetup, gather
