@@ -4,6 +4,7 @@ In this form a double contraction is a dot product, for stress and strain alike.
 """
 
 import math
+from typing import cast
 
 import numpy as np
 
@@ -39,7 +40,7 @@ def axisymmetric(vertical: float, horizontal: float) -> Floats:
 
 def mean(tensor: Floats) -> Floats:
     """A third of the trace: p, of a stress."""
-    return tensor @ IDENTITY / 3
+    return cast(Floats, tensor @ IDENTITY / 3)
 
 
 def deviator(stress: Floats) -> Floats:

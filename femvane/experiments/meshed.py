@@ -185,7 +185,7 @@ class MeshedExperiment(Experiment):
         """Normally consolidated isotache clay dilates, but does not soften."""
         if clay.viscosity == "isotache" and clay.creep_index and self.case.initial.ocr == 1:
             return False
-        dilated = np.count_nonzero(step.variables["plastic_volume_strain"] < -1e-4)
+        dilated = int(np.count_nonzero(step.variables["plastic_volume_strain"] < -1e-4))
         return space.total(dilated) > SOFTENED_SHARE * len(self.mesh.cells) * len(space.rule)
 
     def _misses_band(self, space: Space, step: Step, material: Remoulding) -> bool:

@@ -33,7 +33,9 @@ class Layout:
         """Where each scalar lies in a nodal array."""
         slots = np.arange(self.shape[0] * self.shape[1]).reshape(self.shape)
         moving = slots[space.cells, : len(components)].reshape(len(space.cells), -1)
-        self.at_vertices = {name: slots[space.vertices, self.column[name]] for name in scalars}
+        self.at_vertices: dict[str, Ints] = {
+            name: slots[space.vertices, self.column[name]] for name in scalars
+        }
         """(cell, vertex): where each scalar lies in a flat array."""
         self.by_cell: Ints = np.hstack([moving, *self.at_vertices.values()])
         """For each cell, where its nodal unknowns lie in a flat array."""

@@ -157,7 +157,8 @@ def _filled(section: _Section, values: Floats, edges: Floats) -> tuple[bytes, li
     for copy in section.copies[1:]:
         again = collections.PathCollection(bands.get_paths())
         again.update_from(bands)
-        again.set_transform(transforms.Affine2D.from_values(*copy.flat, 0, 0) + axes.transData)
+        (a, b), (c, d) = copy
+        again.set_transform(transforms.Affine2D.from_values(a, b, c, d, 0, 0) + axes.transData)
         axes.add_collection(again, autolim=False)
     return png(rendered(figure)), palette
 

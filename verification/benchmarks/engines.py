@@ -6,6 +6,7 @@
 The exit code is 1 if a limit is passed.
 """
 
+import re
 import sys
 from collections.abc import Callable
 from functools import partial
@@ -105,7 +106,7 @@ def _compare(name: str, case: Case, tolerance: float | None) -> bool:
     found = differences(native, forms)
     close = all(gap <= (tolerance or TOLERANCES[column][1]) for column, gap in found.items())
     said = " ".join(native.summary.warnings + forms.summary.warnings)
-    excused = bool(tolerance) and "depends on the mesh" in said
+    excused = bool(tolerance) and bool(re.search("depends? on the mesh", said))
     gaps = ", ".join(f"{TOLERANCES[column][0]} {gap:.3%}" for column, gap in found.items())
     verdict = "" if close else "depends on the mesh" if excused else "DIFFERS"
     print(f"{name:24} {gaps} {verdict}", flush=True)

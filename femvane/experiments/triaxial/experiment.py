@@ -213,7 +213,8 @@ class Triaxial(MeshedExperiment):
             tables["radial_profile"] = radial_profiles(
                 self.side_strains, tables["history"], fields, self.shear + 1
             )
-        summary.warnings.extend(self._doubts_of_shape(history, tables.get("radial_profile")))
+        if corner.OPEN_WARNING not in summary.warnings:
+            summary.warnings.extend(self._doubts_of_shape(history, tables.get("radial_profile")))
         return Findings(summary, tables)
 
     def _doubts_of_shape(self, history: Columns, profiles: Columns | None) -> list[str]:

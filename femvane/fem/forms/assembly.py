@@ -217,7 +217,7 @@ class DolfinxForm(WeakForm[DolfinxTrial]):
             space.face(hidden) if len(hidden) else None,
         )  # fmt: skip
 
-    def commit(self, trial: Trial) -> None:
+    def commit(self, trial: DolfinxTrial) -> None:
         in_cells = trial.flat[trial.change.size :].reshape(
             -1, len(self.space.cells), self.layout.modes
         )
