@@ -46,10 +46,7 @@ class Geometry:
     @cached_property
     def modes(self) -> Floats:
         """(cell, mode, point): orthonormal linear functions; in a simplex, a constant."""
-        modes = np.ones((1, len(self.space.rule)))
-        if not self.space.is_simplex:
-            modes = np.vstack([modes, self.space.reference_points.T - 0.5])
-        by_cell = np.repeat(modes[None], len(self.volume), axis=0)
+        by_cell = np.repeat(self.space.cell_basis[None], len(self.volume), axis=0)
         _orthonormalise(by_cell, self.volume)
         return by_cell
 

@@ -27,7 +27,7 @@ class Layout:
     ) -> None:
         self.space, self.components, self.scalars = space, components, scalars
         self.cell_fields = cell_fields
-        self.modes = 1 if space.is_simplex else 1 + space.points.shape[1]
+        self.modes = len(space.cell_basis)
         self.shape = (len(space.points), len(components) + len(scalars))
         self.column = {name: len(components) + index for index, name in enumerate(scalars)}
         """Where each scalar lies in a nodal array."""

@@ -74,7 +74,9 @@ class Space:
         self.linear: Floats = linear.tabulate(1, points)[..., 0]
         self.vertices: Ints = self.cells[:, : self.linear.shape[2]]
         self.is_simplex = self.linear.shape[2] == points.shape[1] + 1
-        self.reference_points: Floats = points
+        constant_and_linear = np.vstack([np.ones(len(points)), points.T - 0.5])
+        self.cell_basis: Floats = constant_and_linear[: 1 if self.is_simplex else None]
+        """(mode, Gauss point): the functions of a field that jumps between cells."""
         distances = np.linalg.norm(quadratic.points[:, None] - points, axis=2)
         nearest = np.isclose(distances, distances.min(axis=1, keepdims=True))
         self._to_nodes = nearest / nearest.sum(axis=1, keepdims=True)

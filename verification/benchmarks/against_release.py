@@ -19,8 +19,8 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -43,12 +43,12 @@ WITHHELD = {("triaxial-creep", "strength_kPa")}
 """Numbers that a release gave and that mean nothing: here, a stress that was only held."""
 SOLVES = """
 import sys, femvane as fv
-for _ in range(int(sys.argv[2])):
+for name in sys.stdin:
     try:
-        result = fv.simulate(sys.argv[1])
+        result = fv.simulate(name.strip())
     except fv.StoppedError as error:
         result = error.result
-    print(result.summary.model_dump_json())
+    print(result.summary.model_dump_json(), flush=True)
 """
 LARGE = "vane-3d"
 """It is warmed on a coarse mesh, runs at most three times a side, and has its memory measured."""
@@ -85,11 +85,20 @@ def measure(checkout: Path, name: str, *flags: str) -> Measured:
     return Measured(seconds, sum(peaks.values()) / 2**20, summary)
 
 
-def solves(checkout: Path, name: str, count: int) -> list[dict[str, Any]]:
-    """The summaries of so many runs in one process. The first loads the kernels."""
-    command = [sys.executable, "-P", "-c", SOLVES, name, str(count)]
-    printed = subprocess.check_output(command, env=_environment(checkout))
-    return [json.loads(line) for line in printed.splitlines()]
+@contextmanager
+def solver(checkout: Path) -> Iterator[Callable[[str], dict[str, Any]]]:
+    """A process that keeps its kernels loaded, and gives the summary of an example by its name."""
+    command, pipe = [sys.executable, "-P", "-c", SOLVES], subprocess.PIPE
+    with subprocess.Popen(
+        command, env=_environment(checkout), stdin=pipe, stdout=pipe, text=True
+    ) as process:
+
+        def solve(name: str) -> dict[str, Any]:
+            assert process.stdout
+            print(name, file=process.stdin, flush=True)
+            return dict(json.loads(process.stdout.readline()))
+
+        yield solve
 
 
 def _environment(checkout: Path) -> dict[str, str]:
@@ -127,8 +136,9 @@ def compare_times(release: Path, name: str, rounds: int) -> bool:
         print(f"  {label}  {_costs(runs)}")
     passed = _ratio("whole process", [[run.seconds for run in p] for p in pairs], PROCESS_LIMIT)
     if name in TIMED:
-        loaded = [[solves(side, name, 3)[1:] for side in sides] for _ in range(rounds)]
-        seconds = [[min(run["solve_seconds"] for run in runs) for runs in p] for p in loaded]
+        with solver(release) as old, solver(PRESENT) as new:
+            solved = [[old(name), new(name)] for _ in range(1 + 3 * rounds)]
+        seconds = [[run["solve_seconds"] for run in pair] for pair in solved[1:]]
         passed &= _ratio("solve, kernels loaded", seconds, SOLVE_LIMIT)
     return passed & (name == "help" or same_answers(name, *(run.summary for run in pairs[-1])))
 
@@ -166,7 +176,8 @@ def same_answers(name: str, old: dict[str, Any], new: dict[str, Any]) -> bool:
 def compare_answers(release: Path, name: str) -> bool:
     """Run an example once on each side."""
     print(name, flush=True)
-    return same_answers(name, *(solves(side, name, 1)[0] for side in (release, PRESENT)))
+    with solver(release) as old, solver(PRESENT) as new:
+        return same_answers(name, old(name), new(name))
 
 
 def examples_of(checkout: Path) -> list[str]:
