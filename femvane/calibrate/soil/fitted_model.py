@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from typing import Self
 
 from femvane.calibrate.fitting import Values
-from femvane.case.soils.base import MODELS, Soil
+from femvane.case.soils.base import Soil
 from femvane.case.soils.parameters import Parameter, declared
+from femvane.case.soils.registry import MODELS
 from femvane.common.errors import OptionError, suggest
 
 

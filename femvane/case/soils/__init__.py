@@ -7,8 +7,9 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, SerializeAsAny
 
 from femvane.case.soils import clay, elastic, mohr_coulomb, udsm, umat  # noqa: F401
-from femvane.case.soils.base import MODELS, Soil
+from femvane.case.soils.base import Soil
 from femvane.case.soils.python import PythonSoil, names_a_class
+from femvane.case.soils.registry import MODELS
 from femvane.common.errors import suggest
 from femvane.common.settings import SettingError, choose
 from femvane.models.interface import SoilModel

@@ -180,13 +180,3 @@ class Soil(Settings):
     def _possible(self) -> Self:
         self.check_parameters()
         return self
-
-
-MODELS: dict[str, type[Soil]] = {}
-"""The one registry of soil models, by the name that `soil.model` gives."""
-
-
-def register[S: Soil](model: type[S]) -> type[S]:
-    """Make a model known by the default of its `model` field. It serves as a decorator."""
-    MODELS[model.model_fields["model"].default] = model
-    return model

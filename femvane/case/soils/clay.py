@@ -12,9 +12,10 @@ from pydantic import Field, SerializerFunctionWrapHandler, model_serializer
 from constitutive import correlations
 from constitutive.strengths import BoundedStrengths, Strengths
 from femvane.case.initial import InitialState
-from femvane.case.soils.base import Soil, register
+from femvane.case.soils.base import Soil
 from femvane.case.soils.elastic import PoissonRatio
 from femvane.case.soils.parameters import Fitted
+from femvane.case.soils.registry import register
 from femvane.common.errors import suggest
 from femvane.common.settings import Number, SettingError
 from femvane.common.units import ANGLE, Angle, Length, Strain, Time

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Annotated, Literal
 
-from femvane.case.soils.base import Soil, register
+from femvane.case.soils.base import Soil
 from femvane.case.soils.parameters import Fitted
+from femvane.case.soils.registry import register
 from femvane.common.settings import Number
 from femvane.common.units import Stress
 

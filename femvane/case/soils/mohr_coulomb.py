@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, Annotated, Literal
 
-from femvane.case.soils.base import Soil, register
+from femvane.case.soils.base import Soil
 from femvane.case.soils.elastic import PoissonRatio, YoungsModulus
 from femvane.case.soils.parameters import Fitted
+from femvane.case.soils.registry import register
 from femvane.common.units import Angle, Stress
 
 if TYPE_CHECKING:

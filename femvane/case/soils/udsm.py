@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, ClassVar, Literal
 
 from pydantic import Field
 
-from femvane.case.soils.base import register
 from femvane.case.soils.compiled import CompiledSoil
+from femvane.case.soils.registry import register
 from femvane.common.settings import Count
 from femvane.models.compiled.interfaces import UDSM, Interface
 

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal
 from pydantic import Field, SerializerFunctionWrapHandler, StrictBool, model_serializer
 
 from femvane.case.initial import InitialState
-from femvane.case.soils.base import register
 from femvane.case.soils.compiled import CompiledSoil
+from femvane.case.soils.registry import register
 from femvane.common.settings import SettingError
 from femvane.models.compiled.interfaces import UMAT, Interface
 

@@ -9,8 +9,9 @@ import pytest
 import femvane as fv
 from constitutive.protocol import ELASTIC, PLASTIC, State, Update
 from constitutive.tensors import DEVIATORIC, IDENTITY
-from femvane.case.soils.base import MODELS, Soil, register
+from femvane.case.soils.base import Soil
 from femvane.case.soils.parameters import Fitted
+from femvane.case.soils.registry import MODELS, register
 from femvane.common.settings import Number
 from femvane.common.units import Stress
 
