@@ -6,11 +6,12 @@ and seen from above.
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
-from constitutive.arrays import Floats
+from constitutive.arrays import Floats, Ints
 from femvane.output.fields import Fields, Layout
 from femvane.output.figures.report import Drawing
 from femvane.output.figures.sketch import STEEL, Point, Sketch, millimetres, polar
@@ -41,47 +42,57 @@ class Contours:
 
 @dataclass(frozen=True)
 class _Section:
-    """The triangles (triangle, corner, 2) of the part that was solved, and what makes the body."""
+    """Triangles on the part that was solved, and what makes the whole body of it."""
 
-    corners: Floats
+    points: Floats
+    triangles: Ints
     copies: Floats
     """(copy, 2, 2): the reflections or rotations of the part. The first leaves it alone."""
     frame: Floats
     """The lower left and the upper right corner of the picture."""
 
-    def weights(self) -> Floats:
-        """The area that each corner stands for in the picture."""
-        areas, whole = abs(np.linalg.det(np.diff(self.corners, axis=1))), self.whole()
-        return np.asarray(areas[:, None] * (whole == whole.clip(*self.frame)).all(axis=3).sum(0))
+    @classmethod
+    def within(cls, reach: Floats, points: Floats, triangles: Ints, copies: Floats) -> Self:
+        whole = points @ copies
+        corners = whole[:, triangles]
+        seen = (corners < reach).any(axis=2) & (corners > -reach).any(axis=2)
+        frame = np.array([whole.min(axis=(0, 1)), whole.max(axis=(0, 1))]).clip(-reach, reach)
+        return cls(points, triangles[seen.all(axis=2).any(axis=0)], copies, frame)
 
-    def whole(self) -> Floats:
-        """(copy, triangle, corner, 2)."""
-        return (self.corners.reshape(-1, 2) @ self.copies).reshape(-1, *self.corners.shape)
+    def weights(self) -> Floats:
+        """(triangle, corner): the area that each stands for in the picture."""
+        whole = self.points @ self.copies
+        shown = (whole == whole.clip(*self.frame)).all(axis=2).sum(axis=0)
+        return np.asarray(abs(_areas(self.points, self.triangles))[:, None] * shown[self.triangles])
 
 
 def draw_contours(fields: Fields, wanted: Contours) -> list[Drawing]:
     """A picture of each of the values."""
-    table, reach = _triangles(fields, wanted), np.array(wanted.reach or (np.inf, np.inf))
-    section = _Section(table[..., :2], _copies(fields.layout), np.array([-reach, reach]))
-    low, high = (whole := section.whole()).min(axis=2), whole.max(axis=2)
-    frame = np.array([low.min(axis=(0, 1)), high.max(axis=(0, 1))]).clip(-reach, reach)
-    table = table[((low < reach) & (high > -reach)).all(axis=2).any(axis=0)]
-    section = replace(section, corners=table[..., :2], frame=frame)
+    (table, triangles), reach = _triangles(fields, wanted), wanted.reach or (np.inf, np.inf)
+    section = _Section.within(np.array(reach), table[:, :2], triangles, _copies(fields.layout))
     sketches = {
-        label: _picture(section, table[..., column], fields.layout, label)
+        label: _picture(section, table[:, column], fields.layout, label)
         for column, label in enumerate(wanted.values, 2)
     }
     return [sketch.drawing(f"{label}, {wanted.where}.") for label, sketch in sketches.items()]
 
 
-def _triangles(fields: Fields, wanted: Contours) -> Floats:
-    """The section as (triangle, corner, column): two coordinates, then the values."""
+def _triangles(fields: Fields, wanted: Contours) -> tuple[Floats, Ints]:
+    """The section's points, each with two coordinates and then the values, and its triangles."""
     upright = fields.layout.geometry == "axisymmetric"
     points = fields.points + (0 if wanted.displacement is None else wanted.displacement)
     table = np.column_stack([points[:, [0, 2 if upright else 1]], *wanted.values.values()])
-    if fields.cell_type in _TRIANGLES:
-        return table[fields.cells[:, _TRIANGLES[fields.cell_type]].reshape(-1, 3)]
-    return _slice(fields, points, table)
+    if fields.cell_type not in _TRIANGLES:
+        corners = _slice(fields, points, table).reshape(-1, table.shape[1])
+        return corners, np.arange(len(corners)).reshape(-1, 3)
+    triangles = fields.cells[:, _TRIANGLES[fields.cell_type]].reshape(-1, 3)
+    areas = _areas(table[:, :2], triangles)
+    return table, triangles[areas * areas.sum() > 0]  # a fold would confuse the contours
+
+
+def _areas(points: Floats, triangles: Ints) -> Floats:
+    (a, b), (c, d) = np.diff(points[triangles], axis=1).transpose(1, 2, 0)
+    return np.asarray(a * d - b * c) / 2
 
 
 def _copies(layout: Layout) -> Floats:
@@ -94,7 +105,7 @@ def _copies(layout: Layout) -> Floats:
 
 
 def _slice(fields: Fields, points: Floats, table: Floats) -> Floats:
-    """The table on triangles just above z = 0, where a mirrored mesh ends."""
+    """The table at the corners of triangles just above z = 0, where a mirrored mesh ends."""
     import pyvista
 
     solid = pyvista.UnstructuredGrid({VTK_TYPES[fields.cell_type]: fields.cells}, points)
@@ -118,7 +129,8 @@ def _round_up(size: float) -> float:
 
 
 def _picture(section: _Section, values: Floats, layout: Layout, label: str) -> Sketch:
-    edges, extent = _levels(values, section.weights()), section.frame[1] - section.frame[0]
+    edges = _levels(values[section.triangles], section.weights())
+    extent = section.frame[1] - section.frame[0]
     per_metre = _WIDTH / extent.max()
     width, height = per_metre * extent
     sketch = Sketch(400, max(height, 170) + 62)
@@ -150,10 +162,8 @@ def _filled(section: _Section, values: Floats, edges: Floats) -> tuple[bytes, li
     axes = figure.add_axes((0, 0, 1, 1), xlim=frame[:, 0], ylim=frame[:, 1], xticks=[], yticks=[])
     axes.set_axis_off()
     levels = [min(values.min(), edges[0]) - 1, *edges[1:-1], max(values.max(), edges[-1]) + 1]
-    # The triangles share no corners, since a field jumps at a blade and a deformed mesh may fold.
-    x, y = section.corners.reshape(-1, 2).T
-    mesh = tri.Triangulation(x, y, np.arange(values.size).reshape(-1, 3))
-    bands = axes.tricontourf(mesh, values.ravel(), levels, colors=palette)
+    mesh = tri.Triangulation(section.points[:, 0], section.points[:, 1], section.triangles)
+    bands = axes.tricontourf(mesh, values, levels, colors=palette)
     for copy in section.copies[1:]:
         again = collections.PathCollection(bands.get_paths())
         again.update_from(bands)

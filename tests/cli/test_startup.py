@@ -1,6 +1,7 @@
 """A command loads only what it needs, and the shortcuts change nothing that the user sees."""
 
 import os
+import pickle
 import subprocess
 import sys
 from functools import partial
@@ -60,6 +61,16 @@ def test_the_worker_draws_what_the_stored_result_gives(tmp_path):
     assert b"<image " in (tmp_path / "out/report.html").read_bytes()
     result = fv.load_result(tmp_path / "out")
     assert (tmp_path / "out/triaxial.png").read_bytes() == result.pictures()["triaxial"].png
+
+
+@pytest.mark.parametrize("name", ["vane", "triaxial", "oedometer"])
+def test_the_worker_needs_no_numba(name, tmp_path):
+    result = fv.simulate(fv.load_case(name, {"mesh.refinement": 0.3}), out=tmp_path / "run")
+    script = (
+        "import pickle, sys; from femvane.cli.painter import _prepare; _prepare();"
+        "pickle.load(sys.stdin.buffer).present(); sys.exit('numba' in sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", script], input=pickle.dumps(result), check=True)
 
 
 def test_the_figures_are_drawn_here_if_the_worker_dies(monkeypatch):

@@ -7,7 +7,6 @@ from itertools import combinations
 from typing import Any
 
 import matplotlib
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -42,7 +41,8 @@ def rendered(figure: Figure) -> Image.Image:
     # Hinting takes a quarter of the time spent on text, and at this resolution changes little.
     with matplotlib.rc_context({"text.hinting": "no_hinting"}), legible(figure):
         canvas.draw()
-    return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    pixels = canvas.buffer_rgba()
+    return Image.frombytes("RGB", pixels.shape[1::-1], bytes(pixels), "raw", "RGBX")
 
 
 def png(image: Image.Image) -> bytes:

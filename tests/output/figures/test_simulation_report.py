@@ -80,6 +80,14 @@ def test_a_mesh_of_simplices_is_drawn_all_round_its_axis(cell_type):
         assert (pixels_of(drawing) < 255).any(axis=2).mean() == pytest.approx(0.5, abs=0.01)
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_a_mesh_that_has_folded_is_still_drawn(stored, seed):
+    fields, noise = stored("triaxial").stored_fields(), np.random.default_rng(seed).normal
+    moved = noise(0, 0.003, fields.points.shape)
+    [drawing] = draw_contours(fields, Contours({"x": noise(size=len(moved))}, "", moved))
+    assert (pixels_of(drawing) < 255).any(axis=2).mean() > 0.6
+
+
 def test_the_field_picture_needs_no_opengl(stored, tmp_path):
     script = (
         "import sys, femvane as fv; fv.load_result(sys.argv[1]).save(sys.argv[2]);"

@@ -70,7 +70,8 @@ def run() -> Finding:
         [
             "The lines are the native engine, and the dots are dolfinx. The cases cover torsion, "
             "periodic sectors, the three drainages, finite strain, rigid platens, friction, a "
-            "loaded ram and the averaging of remoulding, on coarse meshes."
+            "loaded ram and the averaging of remoulding, on coarse meshes. A pore pressure is "
+            "divided by at least 2 % of the initial vertical stress."
         ],
         checks,
         figure,
