@@ -128,8 +128,9 @@ class NativeForm(WeakForm[NativeTrial]):
             strain += volume_strain.reshape(-1, 1) @ _DILATION
         if not stage.finite_strain:
             return strain, compression - volume_strain, deformation.spin
-        swelling = np.exp(self._inserted - volume_strain)
-        return strain, self.start.volume * swelling / end.volume - 1, deformation.spin
+        with np.errstate(all="ignore"):  # a wild trial is refused later
+            kept = self.start.volume * np.exp(self._inserted - volume_strain) / end.volume
+        return strain, kept - 1, deformation.spin
 
     def _at_vertices(self, change: Floats, scalar: str) -> Floats:
         """(cell, vertex): the change of a linear field."""
