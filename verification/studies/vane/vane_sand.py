@@ -1,12 +1,17 @@
 """Four blades in drained Mohr–Coulomb sand, compared with the spiral of Sassa and Takei."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from constitutive.arrays import Floats
+from femvane.experiments.kinds import prepare
+from femvane.experiments.vane.experiment import Vane
+from femvane.experiments.vane.profiles import profiles
 from femvane.output.figures.style import GREY, panels
+from femvane.output.storage.history import Columns
 from femvane.simulation.result import Result
 from verification._study import Check, Finding
 from verification._support import Keys, mohr_coulomb, simulated
@@ -29,9 +34,23 @@ def _turned(dilatancy: float, refinement: float, *more: Keys) -> Result:
     return simulated("vane-sand", mohr_coulomb(FRICTION, COHESION, dilatancy), keys, *more)
 
 
-def _in_the_middle(result: Result, column: str) -> Floats:
-    ring = result.tables["between_blades"]
-    return np.asarray(np.interp(MIDDLE, ring["angle_from_back_deg"][::-1], ring[column][::-1]))
+def _late_rings(result: Result) -> list[Columns]:
+    """The stresses on the circle in each frame of the rotation's second half.
+
+    Unstable sand slips in bursts, so one step alone scatters by several per cent.
+    """
+    vane, history, fields = prepare(result.case), result.history, result.stored_fields()
+    assert isinstance(vane, Vane)
+    late = [f for f in fields.frames if history["rotation_deg"][f.step] >= ROTATIONS[-1] / 2]
+    return [
+        profiles(vane.domain, history, replace(fields, frames=[frame]))["between_blades"]
+        for frame in late
+    ]
+
+
+def _in_the_middle(rings: list[Columns], column: str) -> Floats:
+    mean = np.mean([ring[column] for ring in rings], axis=0)
+    return np.asarray(np.interp(MIDDLE, rings[0]["angle_from_back_deg"][::-1], mean[::-1]))
 
 
 def _over_formula(result: Result, rotation: float = ROTATIONS[-1]) -> float:
@@ -43,8 +62,9 @@ def _over_formula(result: Result, rotation: float = ROTATIONS[-1]) -> float:
 
 def _checks(dilatancy: float, coarser: Result, finer: Result) -> list[Check]:
     """A thin band cannot stretch along itself. That fixes τ/σn′ on it (Davis 1968, not read)."""
-    shear = _in_the_middle(finer, "shear_stress_kPa")
-    normal = _in_the_middle(finer, "effective_normal_stress_kPa") + COHESION / TANGENT
+    rings = _late_rings(finer)
+    shear = _in_the_middle(rings, "shear_stress_kPa")
+    normal = _in_the_middle(rings, "effective_normal_stress_kPa") + COHESION / TANGENT
     angle, name = math.radians(dilatancy), f"ψ = {dilatancy:g}°"
     in_band = SINE * math.cos(angle) / (1 - SINE * math.sin(angle))
     growth, start = np.polyfit(np.radians(MIDDLE), np.log(shear), 1)
